@@ -1,0 +1,1 @@
+"""Compares a hand calculation with the engine and names the cause of each difference."""

@@ -1,0 +1,19 @@
+"""The worksheet functions. Each module here declares its own, so a new function is one edit."""
+
+import importlib
+import pkgutil
+from functools import cache
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from lolp_xl.functions.declare import Declaration
+
+
+@cache
+def declarations() -> dict[str, "Declaration"]:
+    """Every worksheet function, by name, in alphabetical order."""
+    from lolp_xl.functions.declare import DECLARATIONS
+
+    for module in pkgutil.iter_modules(__path__):
+        importlib.import_module(f"{__name__}.{module.name}")
+    return dict(sorted(DECLARATIONS.items()))

@@ -1,0 +1,42 @@
+"""The arguments that many functions share."""
+
+from dataclasses import replace
+
+from lolp_xl.functions.declare import Argument, Help
+
+UNITS = Argument(
+    "units",
+    Help(
+        en="The unit list with its heading row: name, capacity and FOR.",
+        id="Daftar pembangkit beserta baris judulnya: nama, kapasitas dan FOR.",
+    ),
+)
+LOAD = Argument(
+    "load",
+    Help(
+        en="The load with its heading row: daily peaks, hours, half-hours or classes.",
+        id="Beban beserta baris judulnya: puncak harian, per jam, per setengah jam, atau kelas beban.",
+    ),
+)
+OPTIONS = Argument(
+    "options",
+    Help(
+        en='Optional. Text such as "cumulative; ties=loss", or a range of names and values.',
+        id='Opsional. Teks seperti "kumulatif; basis=puncak", atau rentang berisi nama dan nilai.',
+    ),
+    optional=True,
+)
+SCHEDULE = Argument(
+    "schedule",
+    Help(
+        en="Optional. Planned outages: name, start, end, and derating (blank for a full outage).",
+        id="Opsional. Jadwal pemeliharaan: nama, mulai, selesai, dan derating (kosong jika keluar penuh).",
+    ),
+    optional=True,
+)
+STUDY = (UNITS, LOAD, OPTIONS, SCHEDULE)
+
+
+def optional(argument: Argument) -> Argument:
+    help = Help(en=f"Optional. {argument.help.en}", id=f"Opsional. {argument.help.id}")
+    return replace(argument, help=help, optional=True)

@@ -1,0 +1,1 @@
+"""Puts the worksheet functions into Excel and LibreOffice Calc."""

@@ -1,0 +1,113 @@
+"""Every word that a user reads, in Indonesian and English, and the error that carries one.
+
+The key "units.blank_capacity" is the table [blank_capacity] of catalogues/units.toml, with an `en` and an
+`id` text in str.format syntax. Numbers and dates among the parameters are written in the reader's way.
+"""
+
+import locale
+import numbers
+import os
+import string
+import sys
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from datetime import date, datetime
+from functools import cache
+from importlib import resources
+from typing import Any, Literal
+
+Language = Literal["id", "en"]
+LANGUAGES: tuple[Language, ...] = ("id", "en")
+
+_chosen_language: ContextVar[Language | None] = ContextVar("language", default=None)
+_SWAP_MARKS = str.maketrans(".,", ",.")
+
+
+def computer_language() -> Language:
+    """Indonesian if the environment, or else Windows' regional setting, says so; otherwise English."""
+    names = [os.environ.get(name) for name in ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")]
+    if sys.platform == "win32":
+        import ctypes
+
+        names.append(locale.windows_locale.get(ctypes.windll.kernel32.GetUserDefaultLCID()))
+    name = locale.normalize(next(filter(None, names), "en").split(":")[0])
+    return "id" if name.lower().startswith(("id", "indonesian")) else "en"
+
+
+def current_language() -> Language:
+    return _chosen_language.get() or computer_language()
+
+
+@contextmanager
+def speaking(language: Language | None) -> Iterator[None]:
+    """Word all messages in this language inside the block. None keeps the current one."""
+    token = _chosen_language.set(language or current_language())
+    try:
+        yield
+    finally:
+        _chosen_language.reset(token)
+
+
+@cache
+def catalogue(topic: str) -> dict[str, dict[str, str]]:
+    source = resources.files("lolp_xl") / "catalogues" / f"{topic}.toml"
+    return tomllib.loads(source.read_text(encoding="utf-8"))
+
+
+def format_number(value: float, spec: str = "") -> str:
+    """The number with the reader's decimal mark: whole numbers in full, others to ten digits."""
+    written = format(value, spec or ("d" if isinstance(value, numbers.Integral) else ".10g"))
+    return written.translate(_SWAP_MARKS) if current_language() == "id" else written
+
+
+def format_date(day: date) -> str:
+    """The date with its month as a word, so that it has one reading."""
+    from babel.dates import get_month_names  # slow to import, and few calls word a date
+
+    month = get_month_names("abbreviated", locale=current_language())[day.month]
+    clock = f" {day:%H:%M}" if isinstance(day, datetime) else ""
+    return f"{day.day} {month} {day.year}{clock}"
+
+
+class _Formatter(string.Formatter):
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, numbers.Real) and not isinstance(value, bool):
+            return format_number(value, format_spec)  # type: ignore[arg-type]
+        if isinstance(value, date):
+            return format_date(value)
+        if isinstance(value, list | tuple):
+            return ", ".join(self.format_field(item, format_spec) for item in value)
+        return str(value)
+
+
+def text(key: str, /, **params: object) -> str:
+    """The catalogue's text in the current language."""
+    topic, name = key.split(".", 1)
+    return _Formatter().format(catalogue(topic)[name][current_language()], **params)
+
+
+class Message:
+    """A text that is worded only when read, so that one cached result serves both languages."""
+
+    def __init__(self, key: str, /, **params: object) -> None:
+        self.key = key
+        self.params = params
+
+    def __str__(self) -> str:
+        return text(self.key, **self.params)
+
+    def __repr__(self) -> str:
+        return f"Message({self.key!r}, **{self.params!r})"
+
+
+class InputError(ValueError):
+    """Bad input. The text is one sentence that names the place and the cure."""
+
+    def __init__(self, key: str | Message, /, **params: object) -> None:
+        self.message = key if isinstance(key, Message) else Message(key, **params)
+        super().__init__(str(self.message))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InputError, (self.message,)

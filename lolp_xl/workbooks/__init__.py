@@ -1,0 +1,1 @@
+"""Writes workbooks: a module a sheet, one theme."""
