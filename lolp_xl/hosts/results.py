@@ -1,0 +1,21 @@
+"""What installing, removing and checking give back, for every spreadsheet program.
+
+Each host package has `install() -> list[Message]` and `uninstall() -> list[Message]`, which say what was done
+and raise InputError when they cannot do it; `checks() -> list[Check]`; and `is_present() -> bool`.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from lolp_xl.messages import Message
+
+Status = Literal["ok", "note", "problem"]
+
+
+@dataclass(frozen=True)
+class Check:
+    """One link between a cell and Python. Only a `problem` makes `lolp doctor` fail."""
+
+    status: Status
+    finding: Message
+    cure: Message | None = None
