@@ -48,15 +48,18 @@ class Unit:
     is_whole_fleet: bool = False  # a ready-made outage table, whose rows are the deratings
 
     @property
+    def full_probability(self) -> float:
+        """The probability that the unit is neither out nor derated."""
+        if not self.deratings:
+            return 1.0 - self.forced_outage_rate
+        full = math.fsum([1.0, -self.forced_outage_rate, *(-state.probability for state in self.deratings)])
+        return full if full > 1e-15 else 0.0  # 1 − 0.7 − 0.3 is no state
+
+    @property
     def states(self) -> tuple[State, ...]:
         """The states that can occur: full, each derating, and out."""
-        rate = self.forced_outage_rate
-        full = 1.0 - rate
-        if self.deratings:
-            full = math.fsum([1.0, -rate, *(-state.probability for state in self.deratings)])
-            full = full if full > 1e-15 else 0.0  # 1 − 0.7 − 0.3 is no state
-        states = (State(0.0, full), *self.deratings, State(self.capacity, rate))
-        return tuple(state for state in states if state.probability > 0)
+        full, out = State(0.0, self.full_probability), State(self.capacity, self.forced_outage_rate)
+        return tuple([state for state in (full, *self.deratings, out) if state.probability > 0])
 
 
 Fleet = tuple[Unit, ...]

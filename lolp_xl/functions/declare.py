@@ -57,7 +57,10 @@ class Declaration:
         """The one object that Python users and xlwings both call."""
         kind, required = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.empty
         signature = inspect.Signature(
-            [inspect.Parameter(a.name, kind, default=None if a.optional else required) for a in self.arguments]
+            [
+                inspect.Parameter(a.name, kind, default=None if a.optional else required)
+                for a in self.arguments
+            ]
         )
 
         def function(*args: object, **kwargs: object) -> Any:

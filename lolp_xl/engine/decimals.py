@@ -1,0 +1,60 @@
+"""Capacities and loads as the decimals that were typed, so that floating-point noise decides no tie."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from lolp_xl.engine.model import Floats, Ties
+
+NOISE = 5e-15
+"""Two numbers closer than this, relative to their size, agree in all 15 digits that a spreadsheet keeps."""
+
+_MOST_TICKS = 2**62
+_LARGEST_DENOMINATOR = 1000
+
+
+def as_typed(value: float) -> Fraction:
+    """The short decimal (7.7) or the simple fraction (100/3) that a float stands for."""
+    for candidate in (Fraction(f"{value:.11e}"), Fraction(value).limit_denominator(_LARGEST_DENOMINATOR)):
+        if abs(candidate - value) <= NOISE * abs(value):
+            return candidate
+    return Fraction(repr(float(value)))
+
+
+def to_ticks(powers: Sequence[float], total: float) -> tuple[int, list[int]]:
+    """The ticks in one unit of power, and each power as a whole number of them. Sums reach `total`."""
+    values = np.array(powers, dtype=float)
+    scale = 1
+    while total * scale < 1e13 and scale < 1e13:
+        scaled = values * scale
+        whole = np.rint(scaled)
+        if (np.abs(scaled - whole) <= NOISE * scaled).all():
+            return scale, whole.astype(np.int64).tolist()
+        scale *= 10
+    exact = {power: as_typed(power) for power in set(powers)}
+    scale = math.lcm(*(fraction.denominator for fraction in exact.values()))
+    if scale * Fraction(total) >= _MOST_TICKS:
+        # A tick of about 1e-18 of the fleet is finer than any float's last digit.
+        scale = max(int(_MOST_TICKS / Fraction(total)), 1)
+    return scale, [round(exact[power] * scale) for power in powers]
+
+
+def needed_capacity(load: Floats, ties: Ties) -> Floats:
+    """Load is lost when the available capacity is strictly below this."""
+    if ties == "ok":
+        return load * (1 - NOISE)
+    return load * (1 + NOISE) + 1e-300  # so that no capacity at all ties with no load
+
+
+def difference(first: Floats, second: Floats | float) -> Floats:
+    """first − second, without the noise that cancellation brings up: 8.1 − 0.4 is 7.7."""
+    largest = max(np.abs(first).max(), np.abs(second).max(), 1e-200)
+    return np.round(first - second, 13 - math.floor(math.log10(largest)))
+
+
+def round_to_step(power: float, step: float) -> float:
+    """The nearest multiple of `step`; a half goes up, as in a spreadsheet."""
+    grid = as_typed(step)
+    return float(math.floor(as_typed(power) / grid + Fraction(1, 2)) * grid)

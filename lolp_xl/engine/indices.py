@@ -1,0 +1,90 @@
+"""LOLE by each method, the expected energy not served, and the verdict."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from lolp_xl.engine.copt import OutageTable, outage_table
+from lolp_xl.engine.cumulant import CumulantSteps, cumulant_steps
+from lolp_xl.engine.curves import SmoothCurve
+from lolp_xl.engine.model import Criterion, Floats, Method, Study, Ties
+from lolp_xl.engine.periods import Period, periods
+from lolp_xl.engine.similar_fleets import loss_probabilities, shortfalls
+
+HOURS_PER_DAY = 24
+
+
+def with_rules(study: Study, **changes: Any) -> Study:
+    return replace(study, rules=replace(study.rules, **changes))
+
+
+@dataclass(frozen=True, eq=False)
+class Working:
+    """An outage table with t, the days a year in which the load exceeds each row's available capacity."""
+
+    table: OutageTable
+    t_days: Floats
+
+    @classmethod
+    def of(cls, period: Period, ties: Ties) -> "Working":
+        table = outage_table(period.fleet)
+        return cls(table, period.curve.days_above(table.available, ties))
+
+    @property
+    def cholesky_factor(self) -> Floats:
+        """The diagonal of L, where L Lᵀ = diag(cumulative P). The rest of L is zero."""
+        return np.sqrt(self.table.cumulative)
+
+    def contributions(self, method: Method) -> Floats:
+        """Each row's days a year. For `cholesky` this is the diagonal of L Lᵀ T."""
+        if method == "cholesky":
+            return self.cholesky_factor * self.cholesky_factor * self.t_days
+        return (self.table.cumulative if method == "cumulative" else self.table.probability) * self.t_days
+
+
+def period_cumulants(period: Period, days_in_year: float) -> CumulantSteps:
+    load = period.curve.as_steps()
+    return cumulant_steps(period.fleet, load.values, load.days / (days_in_year * period.share))
+
+
+def lole_days(study: Study, method: Method | None = None) -> float:
+    """The expected days a year with a loss of load, by this method or else the study's own."""
+    return math.fsum(_lole_by_period(study, method or study.rules.method))
+
+
+def _lole_by_period(study: Study, method: Method) -> Iterator[float]:
+    parts, ties, days = periods(study), study.rules.ties, study.rules.days_in_year
+    if method == "cumulant":
+        return (period_cumulants(part, days).lolp * part.share * days for part in parts)
+    if method != "exact" or isinstance(parts[0].curve, SmoothCurve):
+        return (float(Working.of(part, ties).contributions(method).sum()) for part in parts)
+    # Σ p × t, summed the other way round: over the loads, which are fewer than a large table's rows.
+    curves = [part.curve.as_steps() for part in parts]
+    losses = loss_probabilities([part.fleet for part in parts], [curve.values for curve in curves], ties)
+    return (float((loss * curve.days).sum()) for loss, curve in zip(losses, curves, strict=True))
+
+
+def eens(study: Study) -> float:
+    """The expected energy not served, in power × hours a year. It always comes from the exact table."""
+    parts = periods(study)
+    if isinstance(parts[0].curve, SmoothCurve):
+        table = outage_table(parts[0].fleet)
+        return HOURS_PER_DAY * float((table.probability * parts[0].curve.energy_above(table.available)).sum())
+    curves = [part.curve.as_steps() for part in parts]
+    unserved = shortfalls([part.fleet for part in parts], [curve.values for curve in curves])
+    return HOURS_PER_DAY * math.fsum(
+        (power * c.days).sum() for power, c in zip(unserved, curves, strict=True)
+    )
+
+
+def as_judged(study: Study) -> Study:
+    """The study on the basis that its criterion is stated for: NERC's is on daily peaks."""
+    return with_rules(study, basis="peak") if study.rules.criterion.on_daily_peaks else study
+
+
+def meets(criterion: Criterion, lole: float) -> bool:
+    """LOLE must stay under the limit; reaching it, to within rounding noise, fails."""
+    return lole < criterion.lole_days * (1 - 1e-12)

@@ -1,0 +1,78 @@
+"""A study cut into periods, in each of which one fleet meets one load curve."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lolp_xl.engine.copt import rounded
+from lolp_xl.engine.curves import Curve, LinearCurve, PolynomialCurve, SmoothCurve, StepCurve, joined
+from lolp_xl.engine.demand import demand, forecasts
+from lolp_xl.engine.fleet_calendar import fleet_calendar
+from lolp_xl.engine.model import Fleet, Ints, Load, LoadClasses, LoadCorners, LoadSeries, Rules, Study
+from lolp_xl.messages import InputError
+
+Selection = Ints | slice
+
+
+@dataclass(frozen=True, eq=False)
+class Period:
+    """All the days with the same fleet. They need not follow one another."""
+
+    fleet: Fleet
+    curve: Curve
+    peak: float  # of the forecast itself, without its uncertainty
+    share: float = 1.0  # of the study's time
+    days: Ints | None = None  # study days; None if the fleet never changes
+
+
+def periods(study: Study) -> list[Period]:
+    rules = study.rules
+    central = demand(study.load, rules)
+    loads = [
+        (central if factor == 1 else demand(study.load, rules, factor), weight)
+        for factor, weight in forecasts(rules.uncertainty)
+    ]
+    if not study.schedule and all(u.in_service is None and u.retired is None for u in study.units):
+        return [Period(rounded(study.units, rules.step), _curve(loads, rules), float(central.values.max()))]
+    calendar = fleet_calendar(study)
+    if len(calendar.fleets) == 1:
+        return [Period(calendar.fleets[0], _curve(loads, rules), float(central.values.max()))]
+
+    if not isinstance(central, LoadSeries) or central.day is None:
+        raise InputError("engine.needs_calendar")
+    if rules.curve != "steps":
+        raise InputError("engine.curve_needs_one_fleet", curve=rules.curve)
+    fleet_of_value = calendar.fleet_of_day[central.day]
+    ends = np.cumsum(np.bincount(fleet_of_value, minlength=len(calendar.fleets)))
+    chosen = np.split(np.argsort(fleet_of_value, kind="stable"), ends[:-1])
+    return [
+        Period(
+            fleet,
+            _curve(loads, rules, values),
+            float(central.values[values].max()),
+            len(values) / len(central.values),
+            np.flatnonzero(calendar.fleet_of_day == number),
+        )
+        for number, (fleet, values) in enumerate(zip(calendar.fleets, chosen, strict=True))
+        if len(values)
+    ]
+
+
+def _curve(loads: list[tuple[Load, float]], rules: Rules, chosen: Selection = slice(None)) -> Curve:
+    """One curve for the chosen values of all forecasts."""
+    steps: list[StepCurve] = []
+    smooth: list[LinearCurve | PolynomialCurve] = []
+    for load, weight in loads:
+        days = rules.days_in_year * weight
+        if isinstance(load, LoadCorners):
+            smooth.append(LinearCurve(load.values, load.time_share * days))
+        elif isinstance(load, LoadClasses):
+            if rules.curve == "poly4":
+                raise InputError("engine.polynomial_needs_series")
+            steps.append(StepCurve(load.values, load.weights * days))
+        else:
+            values = load.values[chosen]
+            steps.append(StepCurve(values, np.full(len(values), days / len(load.values))))
+    if rules.curve == "poly4":
+        smooth += map(PolynomialCurve.fitted, steps)
+    return SmoothCurve(tuple(smooth)) if smooth else joined(steps)

@@ -1,0 +1,50 @@
+"""The deterministic checks that go beside LOLP: reserve margin, N-1 and N-2."""
+
+import heapq
+from dataclasses import dataclass
+
+import numpy as np
+
+from lolp_xl.engine.decimals import difference
+from lolp_xl.engine.model import Fleet, Study
+from lolp_xl.engine.periods import periods
+
+
+def total_capacity(fleet: Fleet) -> float:
+    return float(f"{sum(unit.capacity * unit.count for unit in fleet):.14g}")
+
+
+def largest_units(fleet: Fleet) -> tuple[float, float]:
+    """The capacities of the largest unit and the next, 0 where there is none."""
+    first, second = heapq.nlargest(
+        2, [0.0, 0.0, *(u.capacity for u in fleet for _ in range(min(u.count, 2)))]
+    )
+    return first, second
+
+
+@dataclass(frozen=True)
+class Reserves:
+    """With a changing fleet, each reserve is the lowest of the year, and `capacity` that of the tightest day."""
+
+    capacity: float
+    peak: float
+    reserve: float
+    margin: float | None  # reserve / peak; None without a positive peak
+    largest_unit: float | None  # None for a ready-made outage table, as are the two below
+    after_one_loss: float | None  # N-1
+    after_two_losses: float | None  # N-2
+
+
+def reserves(study: Study) -> Reserves:
+    parts = periods(study)
+    capacity = np.array([total_capacity(part.fleet) for part in parts])
+    peak = np.array([part.peak for part in parts])
+    reserve = difference(capacity, peak)
+    tightest = int(reserve.argmin())
+    margin = float((reserve[peak > 0] / peak[peak > 0]).min()) if peak.max() > 0 else None
+    common = float(capacity[tightest]), float(peak.max()), float(reserve[tightest]), margin
+    if any(unit.is_whole_fleet for unit in study.units):
+        return Reserves(*common, None, None, None)
+    first, second = np.array([largest_units(part.fleet) for part in parts]).T
+    one, two = difference(capacity, peak + first), difference(capacity, peak + first + second)
+    return Reserves(*common, float(first.max()), float(one.min()), float(two.min()))

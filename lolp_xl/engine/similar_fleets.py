@@ -1,0 +1,116 @@
+"""The risk of many fleets that share most of their units, without a table for each.
+
+The list of fleets is halved again and again, and a unit is added once for all the fleets of a part that
+have it. Nothing is ever taken out of a table, so this is as accurate at FOR 0.5 as at 0.01. Only the
+capacities that the part's loads can still reach are kept.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from lolp_xl.engine.copt import outage_table
+from lolp_xl.engine.decimals import needed_capacity
+from lolp_xl.engine.model import Fleet, Floats, Ints, Ties
+from lolp_xl.engine.ticks import in_ticks
+
+_FEW_FLEETS = 3  # up to here, separate tables are quicker
+_MOST_POINTS = 3_000_000
+
+
+def loss_probabilities(fleets: Sequence[Fleet], loads: Sequence[Floats], ties: Ties) -> Iterator[Floats]:
+    """For each fleet, the probability that it cannot carry each of its own loads.
+
+    Units count as shared when the fleets hold the same Unit object.
+    """
+    shared = _SharedUnits.of(fleets)
+    if shared is None:
+        return (outage_table(f).loss_probability(load, ties) for f, load in zip(fleets, loads, strict=True))
+    return (values[0] for _, values in shared.evaluate(loads, ties, with_shortfall=False))
+
+
+def shortfalls(fleets: Sequence[Fleet], loads: Sequence[Floats]) -> Iterator[Floats]:
+    """For each fleet, the expected power not served at each of its own loads."""
+    shared = _SharedUnits.of(fleets)
+    if shared is None:
+        return (outage_table(fleet).shortfall(load) for fleet, load in zip(fleets, loads, strict=True))
+    return (
+        at_point + np.maximum(load - point * shared.spacing, 0) * loss
+        for load, (point, (loss, at_point)) in zip(loads, shared.evaluate(loads, "ok", True), strict=True)
+    )
+
+
+class _SharedUnits:
+    """Works on F(a) = P(available ≤ a) and S(a) = E(a − available)⁺, which obey the table's recursion."""
+
+    def __init__(self, fleets: Sequence[Fleet]) -> None:
+        distinct = {id(unit): unit for fleet in fleets for unit in fleet}
+        scale, units = in_ticks(list(distinct.values()))
+        levels = [[unit.capacity - outage for outage in unit.outages] for unit in units]
+        stride = math.gcd(*(level for row in levels for level in row)) or 1
+        self.spacing = stride / scale
+        self._points_per_power = scale / stride
+        self._states = [
+            [(level // stride, chance) for level, chance in zip(row, unit.probabilities, strict=True)]
+            for row, unit in zip(levels, units, strict=True)
+        ]
+        self._sizes = np.array([row[0] // stride for row in levels], dtype=np.int64)
+        column = {key: number for number, key in enumerate(distinct)}
+        self._counts = np.zeros((len(fleets), len(units)), dtype=np.int64)
+        for counts, fleet in zip(self._counts, fleets, strict=True):
+            np.add.at(counts, np.array([column[id(unit)] for unit in fleet], dtype=np.int64), 1)
+        self._counts *= np.array([unit.copies for unit in units], dtype=np.int64)
+        self._top = int((self._counts @ self._sizes).max())
+
+    @classmethod
+    def of(cls, fleets: Sequence[Fleet]) -> "_SharedUnits | None":
+        shared = cls(fleets) if len(fleets) > _FEW_FLEETS else None
+        return shared if shared and shared._top <= _MOST_POINTS else None
+
+    def _points(self, load: Floats, ties: Ties) -> Ints:
+        """The highest point of the grid that cannot carry each load; −1 if there is none."""
+        points = np.ceil(needed_capacity(load, ties) * self._points_per_power) - 1
+        return np.clip(points, -1, self._top).astype(np.int64)
+
+    def evaluate(
+        self, loads: Sequence[Floats], ties: Ties, with_shortfall: bool
+    ) -> Iterator[tuple[Ints, Floats]]:
+        """For each fleet, the points of its loads, and F there with S as a second row."""
+        lowest, highest = np.array([self._points(np.array([x.min(), x.max()]), ties) for x in loads]).T
+
+        def descend(
+            first: int, end: int, added: Ints, start: int, grid: Floats
+        ) -> Iterator[tuple[Ints, Floats]]:
+            to_add = self._counts[first:end] - added
+            low = int((lowest[first:end] - to_add @ self._sizes).min())
+            grid = grid[:, : max(highest[first:end].max(), 0) + 1 - start]
+            common = to_add.min(axis=0)
+            numbers = np.repeat(np.arange(len(common)), common)
+            for number in numbers[np.argsort(-self._sizes[numbers], kind="stable")]:
+                low += int(self._sizes[number])
+                grid, start = _with_unit(grid, start, max(low, 0), self._states[number]), max(low, 0)
+            if end - first > 1:
+                middle = (first + end) // 2
+                yield from descend(first, middle, added + common, start, grid)
+                yield from descend(middle, end, added + common, start, grid)
+            else:
+                points = self._points(loads[first], ties)
+                yield points, grid.take(points - start, axis=1, mode="clip") * (points >= 0)
+
+        points = np.arange(max(highest.max(), 0) + 1)
+        no_units = np.array([np.ones(len(points)), points * self.spacing])[: 1 + with_shortfall]
+        return descend(0, len(loads), np.zeros_like(self._sizes), 0, no_units)
+
+
+def _with_unit(grid: Floats, start: int, new_start: int, states: list[tuple[int, float]]) -> Floats:
+    """F'(a) = Σ p × F(a − level), from `new_start` up. `grid` begins at `start`, and F is 0 below 0."""
+    end = start + grid.shape[1]
+    *higher, last = states
+    # The last state is nearly always "out", level 0, and then fills the whole result.
+    result = grid[:, new_start - start :] * (0.0 if last[0] else last[1])
+    for level, chance in states if last[0] else higher:
+        first = max(new_start, level)
+        if first < end:
+            result[:, first - new_start :] += chance * grid[:, first - level - start : end - level - start]
+    return result
