@@ -8,13 +8,12 @@ from pathlib import Path
 
 from lolp_xl.messages import InputError
 from lolp_xl.tables.cells import Table
-from lolp_xl.tables.file_limits import MAX_FILE_BYTES, MEGABYTE
-from lolp_xl.tables.file_text import read_text
-from lolp_xl.tables.file_workbook import read_sheets
+from lolp_xl.tables.formats.limits import MAX_FILE_BYTES, MEGABYTE
+from lolp_xl.tables.formats.survey import UNSAVED as UNSAVED
+from lolp_xl.tables.formats.text import read_text
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".xltx", ".xltm")
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-UNSAVED = "#UNSAVED!"
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
 _MARKUP = re.compile(
@@ -67,6 +66,8 @@ def _read(path: Path, sheet: str | None, hidden: bool) -> list[Table]:
     if path.name.startswith("~$") and not data.startswith(_WORKBOOK_STARTS):
         raise InputError("files.lock_file", file=path.name)
     if data.startswith(_WORKBOOK_STARTS):
+        from lolp_xl.tables.formats.workbook import read_sheets  # slow to import
+
         return read_sheets(data, path.name, sheet, hidden)
     if _MARKUP.match(data):
         raise InputError("files.markup", file=path.name)

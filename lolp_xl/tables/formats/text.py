@@ -8,7 +8,7 @@ from itertools import groupby, islice, pairwise
 
 from lolp_xl.messages import InputError
 from lolp_xl.tables.cells import Rows
-from lolp_xl.tables.file_limits import MAX_CELLS, check_extent
+from lolp_xl.tables.formats.limits import check_count, check_extent
 from lolp_xl.tables.safe_write import FORMULA_START
 
 _SEPARATORS = "\t;|,"  # in order of trust: a comma may be a decimal mark
@@ -146,8 +146,7 @@ def _gap_between_columns(lines: list[str]) -> str | None:
 
 
 def _split(text: str, separator: str, source: str) -> list[list[str]]:
-    if text.count(separator) + text.count("\n") > MAX_CELLS:
-        raise InputError("files.too_many_values", file=source, limit=MAX_CELLS)
+    check_count(source, text.count(separator) + text.count("\n"))
     rows: list[list[str]] = []
     try:
         rows.extend(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True))
