@@ -1,0 +1,158 @@
+"""Builds the extension, an .oxt file, from the function declarations."""
+
+import hashlib
+import json
+import sys
+import zipfile
+from importlib import resources
+from pathlib import Path
+from xml.sax.saxutils import escape
+
+from lolp_xl.functions import declarations
+from lolp_xl.functions.declare import ERROR_PREFIX, Declaration, Help
+from lolp_xl.hosts.calc.office import SERVICE
+from lolp_xl.messages import LANGUAGES, catalogue
+from lolp_xl.messages import text as worded
+from lolp_xl.version import __version__
+
+INTERFACE = "org.lolpxl.XFunctions"
+
+_SHIM_MESSAGES = ("no_python", "stopped", "maybe_blank", "day_zero")
+_XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
+
+
+def _method(name: str) -> str:
+    """A name that IDL takes. Saved .ods files hold it, so the rule must never change."""
+    return "get" + name.title().replace("_", "")
+
+
+def _idl() -> str:
+    """Each method first takes the document, which Calc supplies and hides from the user."""
+    methods = [
+        f"  sequence< sequence< any > > {_method(name)}([in] com::sun::star::beans::XPropertySet document"
+        + "".join(f", [in] any {_method(argument.name)}" for argument in declaration.arguments)
+        + ");\n"
+        for name, declaration in declarations().items()
+    ]
+    *modules, interface = INTERFACE.split(".")
+    opening = "".join(f"module {module} {{ " for module in modules)
+    return f"{opening}interface {interface} {{\n{''.join(methods)}}};{' };' * len(modules)}\n"
+
+
+def _property(name: str, words: Help | str) -> str:
+    both = words if isinstance(words, Help) else Help(words, words)
+    values = (
+        f'<value xml:lang="en-US">{escape(both.en)}</value><value xml:lang="id">{escape(both.id)}</value>'
+    )
+    return f'<prop oor:name="{name}">{values}</prop>'
+
+
+def _node(name: str, *children: str, new: bool = True) -> str:
+    operation = ' oor:op="replace"' if new else ""
+    return f'<node oor:name="{name}"{operation}>{"".join(children)}</node>\n'
+
+
+def _name_in_excel(declaration: Declaration) -> str:
+    """What an .xlsx file calls the function: FOR is saved as FORATE."""
+    twins = [other for other in declarations().values() if other.body is declaration.body and other.in_excel]
+    return declaration.name if declaration.in_excel or not twins else twins[0].name
+
+
+def _function_node(declaration: Declaration) -> str:
+    parameters = [
+        _node(
+            _method(argument.name),
+            _property("DisplayName", argument.name),
+            _property("Description", argument.help),
+        )
+        for argument in declaration.arguments
+    ]
+    return _node(
+        _method(declaration.name),
+        _property("DisplayName", declaration.name),
+        _property("Description", declaration.help),
+        '<prop oor:name="Category"><value>Add-In</value></prop>',
+        _property("CompatibilityName", _name_in_excel(declaration)),
+        _node("Parameters", *parameters, new=False),
+    )
+
+
+def _configuration() -> str:
+    functions = _node("AddInFunctions", *map(_function_node, declarations().values()), new=False)
+    return (
+        f'{_XML}<oor:component-data xmlns:oor="http://openoffice.org/2001/registry" oor:name="CalcAddIns" '
+        f'oor:package="org.openoffice.Office">\n{_node("AddInInfo", _node(SERVICE, functions), new=False)}'
+        "</oor:component-data>\n"
+    )
+
+
+def _description() -> str:
+    titles = catalogue("calc")["title"]
+    names = "".join(
+        f'<name lang="{language}">{escape(titles[language])}</name>' for language in LANGUAGES[::-1]
+    )
+    return (
+        f'{_XML}<description xmlns="http://openoffice.org/extensions/description/2006">'
+        f'<identifier value="{SERVICE}"/><version value="{__version__}"/>'
+        f"<display-name>{names}</display-name></description>\n"
+    )
+
+
+def _components() -> str:
+    return (
+        f'{_XML}<components xmlns="http://openoffice.org/2010/uno-components">'
+        '<component loader="com.sun.star.loader.Python" uri="./component.py">'
+        f'<implementation name="{SERVICE}"><service name="{SERVICE}"/></implementation>'
+        "</component></components>\n"
+    )
+
+
+def _manifest() -> str:
+    kinds = {
+        "functions.idl": "uno-typelibrary;type=RDB",
+        "lolp_xl.components": "uno-components",
+        "lolp_xl.xcu": "configuration-data",
+    }
+    entries = "".join(
+        f'<manifest:file-entry manifest:media-type="application/vnd.sun.star.{kind}" manifest:full-path="{name}"/>'
+        for name, kind in kinds.items()
+    )
+    return f'{_XML}<manifest:manifest xmlns:manifest="http://openoffice.org/2001/manifest">{entries}</manifest:manifest>'
+
+
+def _program_files() -> dict[str, str]:
+    shim = sorted((resources.files(__package__) / "shim").iterdir(), key=lambda file: file.name)
+    return {
+        "META-INF/manifest.xml": _manifest(),
+        "description.xml": _description(),
+        "functions.idl": _idl(),
+        "lolp_xl.components": _components(),
+        "lolp_xl.xcu": _configuration(),
+        "component.py": "from lolp_xl_shim.addin import g_ImplementationHelper\n",
+        **{
+            f"pythonpath/lolp_xl_shim/{f.name}": f.read_text(encoding="utf-8")
+            for f in shim
+            if f.name.endswith(".py")
+        },
+    }
+
+
+def fingerprint() -> str:
+    """Differs whenever an installed extension needs to be replaced."""
+    return hashlib.sha256(json.dumps(_program_files()).encode()).hexdigest()
+
+
+def write_extension(path: Path) -> None:
+    """The extension for this Python. What it says when it cannot reach us is in the current language."""
+    settings = {
+        "python": sys.executable,
+        "fingerprint": fingerprint(),
+        "service": SERVICE,
+        "interface": INTERFACE,
+        "methods": {name: _method(name) for name in declarations()},
+        "functions": {name: [a.optional for a in each.arguments] for name, each in declarations().items()},
+        "messages": {key: ERROR_PREFIX + worded(f"calc.{key}", detail="{detail}") for key in _SHIM_MESSAGES},
+    }
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in {**_program_files(), "settings.json": json.dumps(settings, indent=1)}.items():
+            archive.writestr(name, content)

@@ -1,0 +1,73 @@
+"""Reads the text of a formula, as Calc's programming interface spells it."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+_PIECE = re.compile(r""""(?:[^"]|"")*"|'(?:[^']|'')*'|[(){}\[\];]|[^"'(){}\[\];]+""")
+_REFERENCE = re.compile(
+    r"(?:\$?(?P<sheet>'(?:[^']|'')+'|\w+)\.)?\$?(?P<left>[A-Z]{1,3})\$?(?P<top>\d+)?"
+    r"(?::(?:\$?(?P=sheet)\.)?\$?(?P<right>[A-Z]{1,3})\$?(?P<bottom>\d+)?)?"
+)
+
+
+class Reference(NamedTuple):
+    """Rows and columns are counted from 0. `bottom` is None for whole columns."""
+
+    sheet: str
+    top: int
+    left: int
+    bottom: int | None
+    right: int
+
+
+@lru_cache(maxsize=20_000)
+def calls_in(formula: str, function: str) -> tuple[tuple[str, ...], ...]:
+    """The arguments, as text, of each call of this function in the formula."""
+    pieces = _PIECE.findall(formula)
+    name = re.compile(rf"(?<![\w.]){re.escape(function)}\s*$", re.IGNORECASE)
+    return tuple(
+        _arguments(pieces[index + 1 :])
+        for index, piece in enumerate(pieces)
+        if piece == "(" and index and name.search(pieces[index - 1])
+    )
+
+
+def _arguments(pieces: list[str]) -> tuple[str, ...]:
+    arguments, depth = [""], 0
+    for piece in pieces:
+        depth += (piece in ("(", "{", "[")) - (piece in (")", "}", "]"))
+        if depth < 0:
+            break
+        if piece == ";" and depth == 0:
+            arguments.append("")
+        else:
+            arguments[-1] += piece
+    return tuple(_unbracketed(argument.strip()) for argument in arguments)
+
+
+def _unbracketed(argument: str) -> str:
+    """(B2) is still the cell B2."""
+    inner = argument.strip("() ")
+    return inner if _REFERENCE.fullmatch(inner) else argument
+
+
+def _column(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(letters[::-1])) - 1
+
+
+@lru_cache(maxsize=20_000)
+def reference_in(argument: str, own_sheet: str) -> Reference | None:
+    """The cells of an argument such as B2, $Units.A1:C9 or A:C. None for any other argument."""
+    match = _REFERENCE.fullmatch(argument)
+    if not match or not (match["top"] or match["right"]):
+        return None
+    sheet = match["sheet"] or own_sheet
+    if match["sheet"] and sheet.startswith("'"):
+        sheet = sheet[1:-1].replace("''", "'")
+    left, right = _column(match["left"]), _column(match["right"] or match["left"])
+    if not match["top"]:
+        return Reference(sheet, 0, left, None, right)
+    return Reference(sheet, int(match["top"]) - 1, left, int(match["bottom"] or match["top"]) - 1, right)

@@ -1,0 +1,113 @@
+"""The product's end of the line from Calc: turns a request into Tables, and a result into what Calc takes."""
+
+import math
+import os
+import pickle
+import re
+import struct
+import sys
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from lolp_xl.engine.limits import MAX_SHEET_ROWS
+from lolp_xl.functions import declarations
+from lolp_xl.functions.declare import ERROR_PREFIX, Declaration
+from lolp_xl.hosts.calc.shim.link import READY, send
+from lolp_xl.messages import LANGUAGES, catalogue, text
+from lolp_xl.tables.cells import Cell, Rows, Table
+
+CalcRows = tuple[tuple[float | str, ...], ...]
+Place = tuple[str, int, int]  # sheet, row, column
+
+_ERROR_TEXTS = {503: "#NUM!", 521: "#NULL!", 524: "#REF!", 525: "#NAME?", 532: "#DIV/0!", 32767: "#N/A"}
+_POSITIONS = [catalogue("cells")["position"][language].removeprefix("{table}") for language in LANGUAGES]
+_NAMES_A_CELL = re.compile(
+    "|".join([r"\b[A-Z]{1,3}\d+\b", *(re.sub(r"\{\w+\}", r"\\d+", p) for p in _POSITIONS)])
+)
+
+
+def answer(request: dict[str, Any]) -> tuple[CalcRows, bool]:
+    """The result, and whether it names cells, so that the shim should ask again with their true places."""
+    declaration = declarations().get(request["name"])
+    if declaration is None or len(request["arguments"]) > len(declaration.arguments):
+        return ((ERROR_PREFIX + text("calc.other_version"),),), False
+    tables = _tables(declaration, request)
+    result = declaration.for_sheet(tables)
+    rows: Rows = result if isinstance(result, list) else [[result]]
+    day_zero = datetime(1904, 1, 1) if request["date1904"] else datetime(1899, 12, 30)
+    return tuple(tuple(_for_calc(cell, day_zero) for cell in row) for row in rows), _names_cells(rows, tables)
+
+
+def _tables(declaration: Declaration, request: dict[str, Any]) -> list[Table | None]:
+    arguments = request["arguments"]
+    ranges = [value for value in arguments if isinstance(value, tuple)]
+    rows_in_use = max((len(rows) for _, rows in ranges), default=1)
+    cell_by_cell = all(argument.name != "options" for argument in declaration.arguments)
+    tables: list[Table | None] = []
+    for value, place in zip(arguments, request.get("places", [None] * len(arguments)), strict=True):
+        height, rows = value if isinstance(value, tuple) else (1, ((value,),))
+        rows = [[cell if cell == cell else _error_text(cell) for cell in row] for row in rows]
+        if cell_by_cell:  # the result has the shape of the ranges, so their blank rows count
+            missing = (rows_in_use if height >= MAX_SHEET_ROWS else height) - len(rows)
+            rows += [[""] * len(rows[0])] * missing
+        source, origin = (place[0], place[1:]) if place else ("", None)
+        tables.append(
+            None if value is None else Table(rows, "table", source, origin, date1904=request["date1904"])
+        )
+    return tables
+
+
+def _error_text(not_a_number: float) -> str:
+    """In an array, Calc keeps an error as a NaN whose low bits are the error's number."""
+    (bits,) = struct.unpack("<Q", struct.pack("<d", not_a_number))
+    return _ERROR_TEXTS.get(bits & 0xFFFF, "#VALUE!")
+
+
+def _for_calc(cell: Cell, day_zero: datetime) -> float | str:
+    if isinstance(cell, str):
+        return cell
+    if cell is None:
+        return ""
+    if isinstance(cell, time):
+        cell = datetime.combine(day_zero, cell)
+    elif isinstance(cell, date) and not isinstance(cell, datetime):
+        cell = datetime.combine(cell, time())
+    if isinstance(cell, datetime):
+        cell = cell - day_zero
+    if isinstance(cell, timedelta):
+        return cell / timedelta(days=1)
+    return "" if math.isnan(cell) else float(cell)
+
+
+def _names_cells(rows: Rows, tables: list[Table | None]) -> bool:
+    texts = {cell for row in rows for cell in row if isinstance(cell, str)}
+    if any(cell.startswith(ERROR_PREFIX) for cell in texts):
+        return True
+    suspects = set(filter(_NAMES_A_CELL.search, texts))
+    for table in filter(None, tables):  # a unit may be called U12
+        if suspects:
+            suspects.difference_update(*table.rows)
+    return bool(suspects)
+
+
+def serve() -> None:
+    """Answer until Calc closes the line."""
+    replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a stray print must not get into a reply
+    replies.write(READY)
+    replies.flush()
+    while True:
+        try:
+            request = pickle.load(sys.stdin.buffer)
+        except EOFError:
+            return
+        if request == "fingerprint":  # asked by `lolp doctor`
+            from lolp_xl.hosts.calc.package import fingerprint
+
+            send(replies, fingerprint())
+        else:
+            send(replies, answer(request))
+
+
+if __name__ == "__main__":
+    serve()
