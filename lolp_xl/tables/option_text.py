@@ -75,8 +75,8 @@ _NEXT_NAME = re.compile(r"[, ]+(?=(\w+) ?=)")
 _LONGEST_TEXT = 32_767  # what a cell holds
 
 
-def read_options(value: object) -> Options:
-    """The options in a text, a range or a dict. A blank value keeps the default. Raises InputError."""
+def read_options(value: object, base: Options | None = None) -> Options:
+    """The options in a text, a range or a dict, over those of `base`. A blank value changes nothing."""
     if isinstance(value, Options):
         return value
     table = _as_range(value)
@@ -91,7 +91,7 @@ def read_options(value: object) -> Options:
         elif fields.get(option.field, new) != new:
             raise InputError("options.twice", name=quoted(name))
         fields[option.field] = new
-    options = Options(**fields)
+    options = replace(base or Options(), **fields)
     if options.first_day and options.last_day and options.last_day < options.first_day:
         raise InputError("options.period_reversed", first=options.first_day, last=options.last_day)
     return options
