@@ -2,6 +2,7 @@
 
 import csv
 import errno
+import io
 import os
 import re
 import secrets
@@ -14,9 +15,11 @@ from pathlib import Path
 from lolp_xl.messages import InputError, current_language
 from lolp_xl.tables.cells import Cell
 
-FORMULA_START = re.compile(r"'*\s*[=+\-@]")
-"""Text that a spreadsheet would run. In a CSV it gets an apostrophe, which our reader takes off again."""
-
+# Text that a spreadsheet would run gets an apostrophe. So does text after a separator, which starts a cell
+# of its own when the file is opened with another region's settings.
+_CELL_START = r"(?:^|(?<=[;,\t\n]))"
+_FORMULA = re.compile(_CELL_START + r"""(?=['" ]{0,50}[=+\-@])""")
+_GUARD = re.compile(_CELL_START + r"""'(?=['" ]{0,50}[=+\-@])""")
 _LOOKS_LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
@@ -70,26 +73,26 @@ def _refusal(path: Path, error: OSError) -> InputError:
 def write_csv(
     path: str | Path, rows: Iterable[Sequence[Cell]], *, overwrite: bool, inputs: Sequence[Path] = ()
 ) -> None:
-    """In Indonesian with semicolons and decimal commas, as Excel there expects; else commas and points.
-
-    Excel knows UTF-8 by its byte order mark, and ignores the mark after a `sep=` line, so there is none.
-    """
-    separator, mark = (";", ",") if current_language() == "id" else (",", ".")
-    with (
-        replacing(path, overwrite=overwrite, inputs=inputs) as temporary,
-        temporary.open("w", encoding="utf-8-sig", errors="replace", newline="") as file,
-    ):
-        writer = csv.writer(file, delimiter="\t" if temporary.suffix.lower() == ".tsv" else separator)
-        writer.writerows([_csv_text(cell, mark) for cell in row] for row in rows)
+    """Excel knows UTF-8 by its byte order mark, and ignores the mark after a `sep=` line, so there is none."""
+    with replacing(path, overwrite=overwrite, inputs=inputs) as temporary:
+        text = csv_text(rows, "\t" if temporary.suffix.lower() == ".tsv" else None, "\r\n")
+        temporary.write_bytes(text.encode("utf-8-sig", errors="replace"))
 
 
-def _csv_text(cell: Cell, mark: str) -> str:
+def csv_text(rows: Iterable[Sequence[Cell]], separator: str | None = None, line_end: str = "\n") -> str:
+    """In Indonesian with semicolons and decimal commas, as Excel there expects; else commas and points."""
+    usual, mark = (";", ",") if current_language() == "id" else (",", ".")
+    text = io.StringIO(newline="")
+    writer = csv.writer(text, delimiter=separator or usual, lineterminator=line_end)
+    writer.writerows([_field(cell, mark) for cell in row] for row in rows)
+    return text.getvalue()
+
+
+def _field(cell: Cell, mark: str) -> str:
     if cell is None:
         return ""
     if isinstance(cell, str):
-        # Opened with another region's separator, the text after a ; or , would start a cell of its own.
-        cell = re.sub(r"""([;,\t\r\n])(?=['"]*[=+\-@])""", r"\1 ", cell)
-        return f"'{cell}" if FORMULA_START.match(cell) else cell
+        return _FORMULA.sub("'", cell.replace("\r\n", "\n").replace("\r", "\n"))
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, float):
@@ -100,3 +103,8 @@ def _csv_text(cell: Cell, mark: str) -> str:
         minutes, seconds = divmod(round(cell.total_seconds()), 60)
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     return cell.isoformat(" ", "seconds") if isinstance(cell, datetime) else str(cell)
+
+
+def unguarded(field: str) -> str:
+    """The text that `csv_text` was given for this field."""
+    return _GUARD.sub("", field) if "'" in field else field

@@ -11,12 +11,12 @@ MAX_CELLS = 4_000_000  # from A1 to the last row and column with a value, over a
 MAX_CLAIM = 1_000_000_000  # the cells or bytes that a workbook says it has, read or not
 
 
-def check_extent(source: str, height: int, width: int, limit: int = MAX_CELLS) -> None:
+def check_extent(source: str, height: int, width: int) -> None:
     if height > MAX_SHEET_ROWS:
         raise InputError("files.too_many_rows", file=source, limit=MAX_SHEET_ROWS)
     if width > MAX_SHEET_COLUMNS:
         raise InputError("files.too_many_columns", file=source, limit=MAX_SHEET_COLUMNS)
-    if height * width > limit:
+    if height * width > MAX_CELLS:
         corner = f"{column_letters(width - 1)}{height}"
         raise InputError("files.too_many_cells", file=source, corner=corner, limit=MAX_CELLS)
 

@@ -46,7 +46,7 @@ class Survey:
     def check_claim(self, sheet: str, height: int, width: int) -> None:
         """The size that a sheet states counts formatted blanks too, so only an absurd one is refused."""
         if height * width >= MAX_CLAIM:
-            check_extent(self.source(sheet), height, width)
+            raise InputError("files.claims_too_many", file=self.source(sheet), rows=height, columns=width)
 
     def add_sheet(self, sheet: str, height: int, width: int) -> None:
         check_extent(self.source(sheet), height, width)

@@ -9,7 +9,7 @@ from itertools import groupby, islice, pairwise
 from lolp_xl.messages import InputError
 from lolp_xl.tables.cells import Rows
 from lolp_xl.tables.formats.limits import check_count, check_extent
-from lolp_xl.tables.safe_write import FORMULA_START
+from lolp_xl.tables.safe_write import unguarded
 
 _SEPARATORS = "\t;|,"  # in order of trust: a comma may be a decimal mark
 _NO_SEPARATOR = "\x1f"
@@ -26,13 +26,16 @@ _QUOTED = re.compile(r'"[^"]*"')
 _BRACKETED = re.compile(r"\([^()]{0,80}\)|\[[^\[\]]{0,80}\]")
 _VALUE = re.compile(r"[-+]?\d[\d.,:/ %eE+-]*")
 _ONE_NUMBER = re.compile(r"[-+]?\d[\d. ]*(?:,\d+)*(?:[eE][-+]?\d+)? ?(?:%|[kMG]Wh?)?", re.IGNORECASE)
+_COMMA_OUTSIDE_NUMBER = re.compile(r"\D,|,\D|^,|,$")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?")
 _UNIT_AFTER_COMMA = re.compile(r", *(?:dalam |in )?(?:[kMG]Wh?|%)$", re.IGNORECASE)
 
 
 def read_text(data: bytes, source: str) -> Rows:
     text = _decode(data, source).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    text = text.lstrip("\ufeff").rstrip("\x1a\x00\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a\n")
+    if text.endswith("\x00"):  # as a copy that broke off leaves it
+        raise InputError("files.damaged", file=source)
     if _CONTROL.search(text, 0, 100_000) or "\x00" in text:
         raise InputError("files.not_a_table", file=source)
     check_extent(source, text.count("\n") + 1, 1)
@@ -45,7 +48,7 @@ def read_text(data: bytes, source: str) -> Rows:
     width = max(map(len, rows), default=0)
     check_extent(source, len(rows), width)
     if "'" in text:
-        rows = [[_unguarded(cell) for cell in row] for row in rows]
+        rows = [[unguarded(cell) for cell in row] for row in rows]
     return [[cell or None for cell in row] + [None] * (width - len(row)) for row in rows]
 
 
@@ -62,10 +65,6 @@ def _decode(data: bytes, source: str) -> str:
     return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
 
 
-def _unguarded(cell: str) -> str:
-    return cell[1:] if cell.startswith("'") and FORMULA_START.match(cell) else cell
-
-
 def _is_wrapped(text: str, rows: list[list[str]]) -> bool:
     """Whole lines in quotes: Excel opened the file with the wrong separator, and saved it again."""
     if '"' not in text or any(len(row) > 1 or "\n" in "".join(row) for row in rows):
@@ -77,13 +76,13 @@ def _split_by_evidence(text: str, source: str) -> list[list[str]]:
     bare = _QUOTED.sub('""', text[:1_000_000])
     lines = list(islice(filter(str.strip, bare.split("\n")), _SAMPLE_LINES))
     separator = _likeliest_separator(lines)
-    if separator == "," and _is_one_column([line.strip() for line in lines], source):
-        return _split(text, _NO_SEPARATOR, source)
-    if separator is None:
-        gap = _gap_between_columns([line.strip() for line in lines])
-        if gap is None:
-            return _split(text, _NO_SEPARATOR, source)
+    lines = [line.strip() for line in lines]
+    commas_are_decimal = not any(_COMMA_OUTSIDE_NUMBER.search(line) for line in lines)
+    may_be_spaced = separator is None or (separator == "," and commas_are_decimal and "," not in lines[0])
+    if may_be_spaced and (gap := _gap_between_columns(lines)):
         return _split("\n".join(re.sub(gap, "\t", line.strip()) for line in text.split("\n")), "\t", source)
+    if separator is None or (separator == "," and _is_one_column(lines, source)):
+        return _split(text, _NO_SEPARATOR, source)
     rows = _split(text, separator, source)
     if separator == ",":
         _refuse_split_decimals(rows, source)
@@ -117,8 +116,8 @@ def _is_one_column(lines: list[str], source: str) -> bool:
     if not numbered:
         return False
     first, last = numbered[0], numbered[-1]
-    if any("," in line and not is_number(line) for line in lines[first:last]):
-        return False
+    if 3 * sum("," in line and not is_number(line) for line in lines[first:last]) > len(numbered):
+        return False  # a few may be slips, for the reader to name
     if sum("," in line for line in lines[last + 1 :]) >= len(numbered):
         return False  # a year in the title, above a table with commas
     heading = _UNIT_AFTER_COMMA.sub("", _BRACKETED.sub("", lines[first - 1])) if first else ""

@@ -1,0 +1,1 @@
+"""From outage records to unit data, with the terms of IEEE 762."""
