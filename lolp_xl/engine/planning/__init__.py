@@ -1,0 +1,1 @@
+"""The planner's questions: when the risk is, what to add, which unit matters, and when to overhaul."""
