@@ -1,0 +1,98 @@
+"""Follows a call from the cell to Python, link by link, as Excel would make it."""
+
+import json
+import os
+import subprocess
+from collections.abc import Iterator
+from pathlib import Path
+
+from lolp_xl.hosts.excel.installation import obstacle
+from lolp_xl.hosts.excel.office import office_checks
+from lolp_xl.hosts.excel.profile import Profile
+from lolp_xl.hosts.excel.record import Record, digest, read_record
+from lolp_xl.hosts.excel.settings import INTERPRETER, read_settings
+from lolp_xl.hosts.excel.xlwings_module import missing_dlls
+from lolp_xl.hosts.results import Check, finding, last_line
+from lolp_xl.messages import InputError, Message
+
+_PROBE_SECONDS = 180
+
+
+def checks_of(profile: Profile) -> list[Check]:
+    checks = office_checks(profile)
+    record = read_record(profile)
+    if record is None:
+        return [*checks, _not_installed(profile)]
+    checks += [_addin_check(profile, record), *_python_checks(profile, record)]
+    if all(check.status != "problem" for check in checks):
+        checks.append(finding("note", "unseen"))
+    return checks
+
+
+def _not_installed(profile: Profile) -> Check:
+    try:
+        reason = obstacle(profile)
+    except InputError as error:
+        reason = error.message
+    check = finding("problem", "not_installed")
+    return Check("problem", Message("doctor.not_installed"), reason) if reason else check
+
+
+def _addin_check(profile: Profile, record: Record) -> Check:
+    file = str(profile.addin)
+    if not profile.addin.exists():
+        return finding("problem", "addin_gone", file=file)
+    try:
+        is_whole = digest(profile.addin.read_bytes()) == record.files.get(file)
+    except OSError:
+        return finding("note", "addin_unreadable", file=file)
+    return (
+        finding("ok", "addin_found", file=file)
+        if is_whole
+        else finding("problem", "addin_changed", file=file)
+    )
+
+
+def _python_checks(profile: Profile, record: Record) -> Iterator[Check]:
+    """About the Python in the settings, which need not be the one that runs this."""
+    python = Path(os.path.expandvars(read_settings(profile).get(INTERPRETER, "")))
+    if not python.name:
+        yield finding("problem", "no_interpreter", file=str(profile.settings))
+        return
+    if not python.is_file():
+        yield finding("problem", "interpreter_gone", python=str(python))
+        return
+    yield finding("ok", "interpreter_found", python=str(python))
+
+    report = _probe(python)
+    if report.get("xlwings", record.xlwings) != record.xlwings:
+        yield finding("problem", "xlwings_differs", addin=record.xlwings, python=report["xlwings"])
+    elif missing := missing_dlls(python, record.xlwings):
+        yield finding("problem", "dll_gone", files=missing, folder=str(python.parent))
+    else:
+        yield finding("ok", "dll_found", version=record.xlwings)
+    if report.get("version", record.version) != record.version:
+        yield finding("problem", "version_differs", addin=record.version, python=report["version"])
+
+    if "imported" not in report:
+        yield finding("problem", "server_cannot_import", detail=report["failure"])
+    elif "answered" not in report:
+        yield finding("problem", "server_silent", detail=report["failure"])
+    else:
+        yield finding("ok", "server_answered")
+
+
+def _probe(python: Path) -> dict[str, str]:
+    """What probe.py got through, and under "failure" the last thing that it said besides."""
+    command = [str(python), "-P", "-m", "lolp_xl.hosts.excel.probe"]
+    try:
+        ran = subprocess.run(
+            command, stdin=subprocess.DEVNULL, capture_output=True, timeout=_PROBE_SECONDS, check=False
+        )
+    except (OSError, subprocess.TimeoutExpired) as error:
+        return {"failure": str(error)}
+    report = {"failure": last_line(ran.stderr) or f"exit {ran.returncode}"}
+    for line in ran.stdout.splitlines():
+        if line.startswith(b'{"'):
+            report |= json.loads(line)
+    return report

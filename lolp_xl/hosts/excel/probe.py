@@ -1,0 +1,67 @@
+"""Run by doctor in the add-in's Python: starts xlwings' COM server and calls a function as Excel would.
+
+It prints a line of JSON for each step that worked.
+"""
+
+import importlib
+import json
+import os
+import subprocess
+import sys
+import time
+import traceback
+import uuid
+from importlib import metadata
+from typing import Any
+
+from lolp_xl.version import __version__
+
+_CALLS = "lolp_xl.hosts.excel.calls"
+_START_SECONDS = 120  # as long as Excel waits
+
+
+def _tell(**step: object) -> None:
+    print(json.dumps(step), flush=True)
+
+
+def _connected(class_id: str, server: subprocess.Popen[bytes]) -> Any:
+    com, client = importlib.import_module("pythoncom"), importlib.import_module("win32com.client.dynamic")
+    deadline = time.monotonic() + _START_SECONDS
+    while True:
+        try:
+            return client.DumbDispatch(
+                com.CoCreateInstance(class_id, None, com.CLSCTX_LOCAL_SERVER, com.IID_IDispatch)
+            )
+        except com.com_error:
+            if server.poll() is not None or time.monotonic() > deadline:
+                raise
+            time.sleep(0.2)
+
+
+def probe() -> None:
+    _tell(version=__version__)
+    _tell(xlwings=metadata.version("xlwings"))
+    for module in ("pythoncom", "xlwings.com_server", _CALLS):
+        importlib.import_module(module)
+    _tell(imported=True)
+
+    class_id = f"{{{uuid.uuid4()}}}"
+    command = [sys.executable, "-B", "-P", "-c", f"import xlwings; xlwings.serve('{class_id}')"]
+    nowhere = subprocess.DEVNULL
+    server = subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere)
+    try:
+        rate = _connected(class_id, server).CallUDF(_CALLS, "evaluate", ("FORATE", False, 1.0, 3.0))
+    finally:
+        server.kill()
+    if rate != 0.25:
+        raise ValueError(f"FORATE(1, 3) = {rate!r}")
+    _tell(answered=True)
+
+
+if __name__ == "__main__":
+    try:
+        probe()
+    except Exception:
+        traceback.print_exc()
+        sys.stderr.flush()
+    os._exit(0)  # skips xlwings' exit handler, which ends every Excel that shows no workbook

@@ -1,0 +1,151 @@
+' The ribbon's buttons. They ask the questions; Python, in hosts/excel/buttons.py, does the work.
+' Whatever the user types or picks goes over as a value, never inside code or a command line.
+Option Explicit
+Option Private Module
+
+Private Const BOX_TITLE As String = "LOLP"
+Private Const MOST_AUDITED_CELLS As Long = 2000000
+
+Public Sub LolpNewStudy(ByVal control As IRibbonControl)
+    Dim target As String, mayReplace As Boolean
+    AskTarget ${ribbon.new_study_file}, ".xlsm", ${ribbon.new_study}, target, mayReplace
+    If target <> "" Then WriteAndOpen target, "new_study", Array($language, target, mayReplace)
+End Sub
+
+Public Sub LolpPlainWorkbook(ByVal control As IRibbonControl)
+    Dim study As Object, target As String, mayReplace As Boolean
+    Set study = Application.ActiveWorkbook
+    If study Is Nothing Then
+        MsgBox ${ribbon.open_study}, vbInformation, BOX_TITLE
+        Exit Sub
+    End If
+    AskTarget Stem(study.Name) & ${ribbon.plain_file}, ".xlsx", ${ribbon.plain}, target, mayReplace
+    If target <> "" Then WriteAndOpen target, "plain_workbook", Array($language, target, mayReplace, study)
+End Sub
+
+Public Sub LolpAuditSelection(ByVal control As IRibbonControl)
+    Dim manual As Object, unitCells As Object, loadCells As Object
+    Dim optionText As Variant, request As Variant, target As String, mayReplace As Boolean
+    Set manual = SelectedTable()
+    If manual Is Nothing Then
+        MsgBox ${ribbon.select_table}, vbInformation, BOX_TITLE
+        Exit Sub
+    End If
+    AskCells ${ribbon.ask_units}, unitCells
+    If unitCells Is Nothing Then Exit Sub
+    Select Case MsgBox(${ribbon.has_load}, vbYesNoCancel + vbQuestion, BOX_TITLE)
+        Case vbCancel
+            Exit Sub
+        Case vbYes
+            AskCells ${ribbon.ask_load}, loadCells
+            If loadCells Is Nothing Then Exit Sub
+    End Select
+    optionText = Application.InputBox(Prompt:=${ribbon.ask_options}, Title:=BOX_TITLE, Type:=2)
+    If VarType(optionText) = vbBoolean Then Exit Sub
+    AskTarget Stem(manual.Worksheet.Parent.Name) & ${ribbon.audit_file}, ".xlsx", ${ribbon.audit}, target, mayReplace
+    If target = "" Then Exit Sub
+    request = Array($language, target, mayReplace, manual, FormatsOf(manual), optionText, unitCells, Empty)
+    If Not loadCells Is Nothing Then Set request(7) = loadCells
+    WriteAndOpen target, "audit_selection", request
+End Sub
+
+' First the way that every formula goes; then doctor, which needs none of that way.
+Public Sub LolpCheckInstallation(ByVal control As IRibbonControl)
+    Dim answer As Variant, outcome As String
+    AllowRetry
+    answer = LolpCall("FORATE", Nothing, 1#, 3#)
+    If VarType(answer) = vbString Then
+        outcome = answer
+    ElseIf answer = 0.25 Then
+        outcome = ${ribbon.works}
+    Else
+        outcome = "FORATE(1, 3) = " & answer & "?"
+    End If
+    If MsgBox(outcome & vbLf & vbLf & ${ribbon.ask_doctor}, vbYesNo + vbQuestion, BOX_TITLE) <> vbYes Then Exit Sub
+    On Error GoTo failed
+    Shell """" & GetConfig("INTERPRETER_WIN") & """ -P -m lolp_xl.hosts.excel.window " & $language, vbNormalFocus
+    Exit Sub
+failed:
+    MsgBox ${ribbon.no_doctor} & vbLf & vbLf & Err.Description, vbExclamation, BOX_TITLE
+End Sub
+
+Public Sub LolpShowHelp(ByVal control As IRibbonControl)
+    Dim page As Variant
+    page = ParentFolder(GetConfigFilePath()) & "\help.html"
+    If FileExists(page) Then
+        CreateObject("Shell.Application").ShellExecute page
+    Else
+        MsgBox ${ribbon.no_help}, vbExclamation, BOX_TITLE
+    End If
+End Sub
+
+' Leaves the target empty if the user backs out.
+Private Sub AskTarget(ByVal suggestion As String, ByVal suffix As String, ByVal purpose As String, _
+        ByRef target As String, ByRef mayReplace As Boolean)
+    Dim chosen As Variant
+    chosen = Application.GetSaveAsFilename(suggestion & suffix, "Excel (*" & suffix & "),*" & suffix, 1, purpose)
+    If VarType(chosen) = vbBoolean Then Exit Sub
+    If LCase$$(Right$$(chosen, Len(suffix))) <> suffix Then chosen = chosen & suffix
+    mayReplace = FileExists(chosen)
+    If mayReplace Then
+        If MsgBox(chosen & vbLf & vbLf & ${ribbon.ask_replace}, vbYesNo + vbDefaultButton2 + vbExclamation, BOX_TITLE) <> vbYes Then Exit Sub
+    End If
+    target = chosen
+End Sub
+
+' On Cancel, InputBox gives False, which Set refuses: the range stays Nothing.
+Private Sub AskCells(ByVal question As String, ByRef picked As Object)
+    On Error Resume Next
+    Set picked = Application.InputBox(Prompt:=question, Title:=BOX_TITLE, Type:=8)
+End Sub
+
+Private Sub WriteAndOpen(ByVal target As String, ByVal action As String, ByVal arguments As Variant)
+    Dim answer As Variant
+    On Error GoTo failed
+    AllowRetry
+    Application.Cursor = xlWait
+    answer = PythonServer().CallUDF("lolp_xl.hosts.excel.buttons", action, arguments)
+    Application.Cursor = xlDefault
+    If IsRefusal(answer) Then
+        MsgBox Mid$$(answer, Len($error_prefix) + 1), vbExclamation, BOX_TITLE
+        Exit Sub
+    End If
+    On Error GoTo unopened
+    Application.Workbooks.Open target
+    If answer <> "" Then MsgBox answer, vbInformation, BOX_TITLE
+    Exit Sub
+failed:
+    Application.Cursor = xlDefault
+    MsgBox ${excel.no_python} & vbLf & vbLf & Reason(Err.Description), vbExclamation, BOX_TITLE
+    Exit Sub
+unopened:
+    MsgBox ${ribbon.unopened} & vbLf & target & vbLf & vbLf & Err.Description, vbExclamation, BOX_TITLE
+End Sub
+
+Private Function Stem(ByVal fileName As String) As String
+    Stem = fileName
+    If InStrRev(fileName, ".") > 1 Then Stem = Left$$(fileName, InStrRev(fileName, ".") - 1)
+End Function
+
+' The selected cells that are in use; with one cell selected, all that the sheet uses.
+Private Function SelectedTable() As Object
+    Dim picked As Object
+    If TypeName(Application.Selection) <> "Range" Then Exit Function
+    Set picked = Application.Selection
+    If picked.Rows.Count = 1 And picked.Columns.Count = 1 Then Set picked = picked.Worksheet.UsedRange
+    Set picked = Application.Intersect(picked, picked.Worksheet.UsedRange)
+    If picked Is Nothing Then Exit Function
+    If CDbl(picked.Rows.Count) * picked.Columns.Count <= MOST_AUDITED_CELLS Then Set SelectedTable = picked
+End Function
+
+' They tell the audit how many digits are shown. Only VBA gets them in English under every regional setting.
+Private Function FormatsOf(ByVal block As Object) As Variant
+    Dim codes() As Variant, r As Long, c As Long
+    ReDim codes(1 To block.Rows.Count, 1 To block.Columns.Count)
+    For r = 1 To UBound(codes, 1)
+        For c = 1 To UBound(codes, 2)
+            codes(r, c) = block.Cells(r, c).NumberFormat
+        Next c
+    Next r
+    FormatsOf = codes
+End Function
