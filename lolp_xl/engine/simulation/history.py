@@ -1,0 +1,119 @@
+"""Draws the moments at which units fail and return, and adds them up to a supply's outage over time."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lolp_xl.engine.model import Floats, Ints
+from lolp_xl.engine.simulation.supply import Part, Process, Supply
+from lolp_xl.engine.simulation.timeline import Timeline
+
+_PAUSE_IN_REPAIR_TIMES = 16
+"""A unit runs on unseen between years until it has forgotten its state, to within exp(−16) = 1e-7."""
+
+
+@dataclass(frozen=True)
+class Block:
+    """Years that are drawn together. A block's random numbers depend only on the seed and its number."""
+
+    seed: int
+    number: int
+    years: int
+
+    def generator(self, *stream: int) -> np.random.Generator:
+        sequence = np.random.SeedSequence(self.seed, spawn_key=(self.number, *stream))
+        return np.random.Generator(np.random.SFC64(sequence))
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """The ticks that are forced out from each time to the next. Every year's start and end is a time."""
+
+    times: Ints
+    outage: Ints
+
+    def between(self, first: int, last: int) -> "History":
+        """From one year's start to another's."""
+        low, high = np.searchsorted(self.times, [first, last], side="right")
+        return History(self.times[low - 1 : high], self.outage[low - 1 : high])
+
+    def at(self, times: Ints) -> Ints:
+        """The outage at each of these rising times."""
+        if len(times) < len(self.times):
+            return self.outage[np.searchsorted(self.times, times, side="right") - 1]
+        return np.repeat(self.outage, np.diff(np.searchsorted(times, self.times), append=len(times)))
+
+
+def draw_history(supply: Supply, timeline: Timeline, block: Block) -> History:
+    # A change is one integer, its time above a code for its size: numpy sorts those fastest.
+    steps = np.stack([supply.levels, -supply.levels], axis=1).ravel()
+    code_bits = len(steps).bit_length()
+    changes = [np.arange(block.years + 1) * timeline.span << code_bits]
+    for part in supply.parts:
+        times, level = _outages(part, timeline, block)
+        times <<= code_bits
+        times[0::2] += 2 * level
+        times[1::2] += 2 * level + 1
+        changes.append(times)
+    ordered = np.concatenate(changes)
+    del changes
+    ordered.sort()
+    outage = steps.take(ordered & (1 << code_bits) - 1)
+    ordered >>= code_bits
+    return History(ordered, np.cumsum(outage, out=outage))
+
+
+def _outages(part: Part, timeline: Timeline, block: Block) -> tuple[Ints, Ints]:
+    """The start and the end of each outage in turn, and the level of each."""
+    process, span = part.process, timeline.span
+    period = span + math.ceil(_PAUSE_IN_REPAIR_TIMES * process.repair_hours * timeline.instants_per_hour)
+    clock = _failures_and_repairs(process, timeline, period * block.years, block.generator(*part.stream))
+    year = clock // period
+    clock -= year * period
+    times = np.minimum(clock, span, out=clock)  # what happens in a pause takes no time
+    year *= span
+    times += year
+
+    state: Ints | int = 0
+    if len(process.probabilities) > 1:
+        shares = np.cumsum(process.probabilities)
+        draws = block.generator(*part.stream, 1).random(len(times) // 2)
+        state = np.searchsorted(shares[:-1], draws * shares[-1], side="right")
+    if len(part.stretch_starts) == 1:
+        return times, part.level[0, state]
+
+    # An outage is cut in two where the unit's rating changes. Elsewhere the cut is an outage of no length.
+    cuts = (np.arange(block.years)[:, None] * span + part.stretch_starts).ravel()
+    cut = np.sort(np.concatenate([times, cuts, cuts]))
+    if not isinstance(state, int):
+        state = np.append(0, state)[np.searchsorted(times[0::2], cut[0::2], side="right")]
+    stretch = np.searchsorted(part.stretch_starts, cut[0::2] % span, side="right") - 1
+    return cut, part.level[stretch, state]
+
+
+def _failures_and_repairs(
+    process: Process, timeline: Timeline, end: int, random: np.random.Generator
+) -> Ints:
+    """The instants of failure and of repair in turn, from the steady state at 0 up to `end`."""
+    running, repair = (
+        hours * timeline.instants_per_hour for hours in (process.running_hours, process.repair_hours)
+    )
+    expected = end / (running + repair)
+    count = 2 * math.ceil(expected + 3 * math.sqrt(expected) + 2)
+    starts_out = random.random() < process.forced_share
+    clock: Floats = np.empty(0)
+    while not len(clock) or clock[-1] < end:
+        lengths = random.standard_exponential(count)
+        lengths[0::2] *= running
+        lengths[1::2] *= repair
+        if len(clock):
+            lengths[0] += clock[-1]
+        elif starts_out:
+            lengths[0] = 0.0
+        np.cumsum(lengths, out=lengths)
+        clock = np.concatenate([clock, lengths]) if len(clock) else lengths
+    within = int(np.searchsorted(clock, end))
+    clock = clock[: within + within % 2]
+    clock[-1:] = np.minimum(clock[-1:], end)
+    return clock.astype(np.int64)

@@ -1,0 +1,76 @@
+"""The clock of a simulation: years laid end to end, each behind a lead-in that is not counted."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lolp_xl.engine.model import Ints, LoadSeries, Study
+from lolp_xl.messages import InputError
+
+STEP_BITS = 20
+INSTANTS_PER_STEP = 1 << STEP_BITS
+"""Time is a whole number of instants, so that sums of it are exact. An hour's instant is 3 ms."""
+
+LEAD_IN_DAYS = 7
+MAX_STEPS = 600_000  # a year of minutes
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """One simulated year: the lead-in, which is the load's last days, then the load itself."""
+
+    step_hours: float
+    lead_in_steps: int
+    value_of_step: Ints  # an index into the load's values
+    day_of_step: Ints  # the study day, for the schedule
+    date_of_step: Ints  # like the day, but it goes on rising when a short load is repeated
+    repeats: int  # how often a short load is repeated to fill the year
+    days_in_year: float
+
+    @classmethod
+    def of(cls, study: Study) -> "Timeline":
+        load = study.load
+        if not isinstance(load, LoadSeries):
+            raise InputError("simulation.needs_series")
+        if load.interval_hours is None or load.day is None:
+            raise InputError("simulation.needs_interval")
+        if load.interval_hours > 24:
+            raise InputError("simulation.interval_too_long", hours=load.interval_hours)
+        count, days_in_year = len(load.values), study.rules.days_in_year
+        repeats = max(round(days_in_year * 24 / (count * load.interval_hours)), 1)
+        if count * repeats > MAX_STEPS:
+            raise InputError("simulation.too_many_steps", count=count * repeats, limit=MAX_STEPS)
+        lead_in = math.ceil(LEAD_IN_DAYS * 24 / load.interval_hours)
+        steps = np.arange(-lead_in, count * repeats)
+        repeat, value = np.divmod(steps, count)
+        date = load.day[value] + repeat * study.day_count
+        if repeats > 1 and round(count * load.interval_hours, 6) % 24:  # the repeats do not start at midnight
+            date = np.floor(steps * load.interval_hours / 24).astype(np.int64)
+        return cls(load.interval_hours, lead_in, value, load.day[value], date, repeats, days_in_year)
+
+    @property
+    def steps(self) -> int:
+        return len(self.value_of_step)
+
+    @property
+    def span(self) -> int:
+        """The instants from one year's lead-in to the next's."""
+        return self.steps * INSTANTS_PER_STEP
+
+    @property
+    def lead_in(self) -> int:
+        return self.lead_in_steps * INSTANTS_PER_STEP
+
+    @property
+    def instants_per_hour(self) -> float:
+        return INSTANTS_PER_STEP / self.step_hours
+
+    @property
+    def counted_days(self) -> float:
+        return (self.steps - self.lead_in_steps) * self.step_hours / 24
+
+    @property
+    def to_year(self) -> float:
+        """The factor from the counted days to the study's year."""
+        return self.days_in_year / self.counted_days
