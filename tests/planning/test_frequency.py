@@ -56,6 +56,16 @@ def test_long_decimals_and_a_handover_at_midnight():
     assert loss_frequency(study).events_a_year == pytest.approx(counted_events(study), rel=1e-10)
 
 
+def test_a_forced_derating_lasts_as_long_as_an_outage():
+    # By hand: 8 MW is lost when derated or out, 15% of the time, in spells of 30 h. On the second day a
+    # planned derating leaves 6 MW, which loses it for certain: that begins 85% of the time at midnight.
+    unit = Unit("A", 10, 0.05, deratings=(State(3, 0.1),), mttr_hours=30)
+    study = Study((unit,), brute.series([8, 8]), rules=Rules(days_in_year=2))
+    assert loss_frequency(study).events_a_year == pytest.approx(48 * 0.15 / 30)
+    planned = replace(study, schedule=(PlannedOutage(0, 1, 1, 4.0),))
+    assert loss_frequency(planned).events_a_year == pytest.approx(24 * 0.15 / 30 + 0.85)
+
+
 @pytest.mark.parametrize("load", [0, 20])
 def test_a_loss_that_never_begins_has_no_duration(load):
     frequency = loss_frequency(Study((Unit("A", 10, 0.05, mttr_hours=5),), brute.series([load] * 3)))
@@ -77,7 +87,6 @@ def test_names_the_units_that_lack_times():
         ({"load": LoadClasses(np.ones(1), np.ones(1))}, "time order"),
         ({"load": LoadSeries(np.ones(3))}, "interval="),
         ({"rules": Rules(curve="poly4")}, "curve=steps"),
-        ({"units": (Unit("A", 9, 0.1, deratings=(State(3, 0.1),), mttr_hours=5),)}, "EFOR"),
         ({"units": (Unit("A", 9, 0.1, is_whole_fleet=True),)}, "unit list"),
     ],
 )

@@ -2,6 +2,7 @@
 
 Units fail and are repaired in continuous time, each load value holds until the next, and the last value is
 followed by the first. A loss begins when a unit fails, when the load steps up, or when the fleet changes.
+A forced derating is entered from the full state and lasts MTTR, like an outage.
 """
 
 import math
@@ -34,7 +35,7 @@ class Frequency:
 
 def loss_frequency(study: Study) -> Frequency:
     """Always exact, whatever the study's method. Raises InputError at once if the input cannot give it."""
-    failure_rates = _failures_an_hour(study.units)
+    repair_rates = _repairs_an_hour(study.units)
     time = Chronology.of(named_by_row(study))
     fleets = machines_of(time.fleets)
     loss = time.loss_probability()
@@ -46,37 +47,36 @@ def loss_frequency(study: Study) -> Frequency:
     repeats_a_year = time.value_days * HOURS_PER_DAY / time.interval_hours
     events = float(time.weights @ steps_up.sum(axis=1)) * repeats_a_year
 
-    # A failure starts a loss in just the time in which that machine makes the difference.
+    # Failures start as many losses as repairs end, and a repair ends one just when that machine is to blame.
     places = [own for _, own in time.by_fleet()]
     days = time.weights * time.value_days
     curves = [StepCurve(time.loads[:, own].ravel(), np.repeat(days, len(own))) for own in places]
     serving = [fleets[time.fleet_of_day[time.day[own[0]]]] for own in places]
     events += HOURS_PER_DAY * math.fsum(
-        failure_rates[machine.row] * (effect.saved_if_perfect + effect.added_without)
+        repair_rates[machine.row] * effect.saved_if_perfect
         for machine, effect in effects(serving, curves, time.ties).items()
     )
     hours_lost = HOURS_PER_DAY * float(time.days_lost(loss).sum())
     return Frequency(events, hours_lost / events if events > 0 else None)
 
 
-def _failures_an_hour(units: Fleet) -> list[float]:
-    """For one unit of each row: 1 / (MTTF + MTTR), which FOR gives with either of the two."""
+def _repairs_an_hour(units: Fleet) -> list[float]:
+    """1 / MTTR for each row. FOR governs: it turns an MTTF into the MTTR where that is not given."""
     if any(unit.is_whole_fleet for unit in units):
         raise InputError("planning.needs_unit_list")
-    rates = [_failure_rate(unit) for unit in units]
+    rates = [_repair_rate(unit) for unit in units]
     if lacking := [unit.name for unit, rate in zip(units, rates, strict=True) if rate is None]:
         raise InputError("planning.needs_repair_times", names=some_names(lacking))
-    if derated := [unit.name for unit in units if any(state.probability for state in unit.deratings)]:
-        raise InputError("planning.needs_two_states", names=some_names(derated))
     return [rate or 0.0 for rate in rates]
 
 
-def _failure_rate(unit: Unit) -> float | None:
-    if unit.forced_outage_rate in (0, 1) or not unit.count or not unit.capacity:
+def _repair_rate(unit: Unit) -> float | None:
+    if len(unit.states) == 1 or not unit.count or not unit.capacity:
         return 0.0
     if unit.mttr_hours:
-        return unit.forced_outage_rate / unit.mttr_hours
-    return (1 - unit.forced_outage_rate) / unit.mttf_hours if unit.mttf_hours else None
+        return 1 / unit.mttr_hours
+    rate = unit.forced_outage_rate
+    return (1 - rate) / (rate * unit.mttf_hours) if unit.mttf_hours and rate else None
 
 
 @dataclass(frozen=True)
@@ -120,11 +120,14 @@ def _split(fleet: list[Machine], wanted: Counter[tuple[int, float]]) -> tuple[li
 def _with_rerated(
     joint: dict[tuple[float, float], float], was: Unit, now: Unit
 ) -> dict[tuple[float, float], float]:
-    """A machine whose planned derating changes is up on both sides of midnight, or down on both."""
+    """A machine whose planned derating changes is in the same state on both sides of midnight."""
     result: dict[tuple[float, float], float] = defaultdict(float)
     for (before, after), chance in joint.items():
         result[before, after] += chance * was.forced_outage_rate
         result[before + was.capacity, after + now.capacity] += chance * was.full_probability
+        for old, new in zip(was.deratings, now.deratings, strict=True):
+            given = (before + was.capacity - old.outage, after + now.capacity - new.outage)
+            result[given] += chance * old.probability
     if len(result) > _MOST_JOINT_STATES:
         raise InputError("planning.too_many_deratings_at_once")
     return result

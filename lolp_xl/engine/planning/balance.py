@@ -1,0 +1,70 @@
+"""The power balance (neraca daya): each day's supply, peak, reserve and risk."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from lolp_xl.engine.cumulant import cumulant_steps
+from lolp_xl.engine.decimals import difference
+from lolp_xl.engine.model import Floats, Method, Study
+from lolp_xl.engine.planning.chronology import Chronology
+from lolp_xl.engine.reserve import largest_units, total_capacity
+
+Status = Literal["normal", "alert", "deficit"]
+STATUSES: tuple[Status, ...] = ("normal", "alert", "deficit")
+
+
+@dataclass(frozen=True)
+class DayBalance:
+    day: int
+    supply: float  # after arrivals, retirements and the schedule; before forced outages
+    peak: float  # of the central forecast, less any output that is subtracted
+    reserve: float
+    largest_unit: float | None  # None for a ready-made outage table
+    duration_days: float  # the part of the year that this day stands for
+    lole_days: float  # by the study's method
+    exact_lole_days: float
+
+    @property
+    def status(self) -> Status | None:
+        """Normal if the largest unit could trip, alert (siaga) if not, deficit below zero."""
+        if self.reserve < 0:
+            return "deficit"
+        if self.largest_unit is None:
+            return None
+        return "normal" if self.reserve >= self.largest_unit * (1 - 1e-13) else "alert"
+
+
+def daily_balance(study: Study) -> list[DayBalance]:
+    """One for each day that has a load."""
+    time = Chronology.of(study)
+    days, first, counts = np.unique(time.day, return_index=True, return_counts=True)
+    fleet = time.fleet_of_day[days]
+    supply = np.array([total_capacity(units) for units in time.fleets])[fleet]
+    largest = np.array([largest_units(units)[0] for units in time.fleets])[fleet].tolist()
+    if any(unit.is_whole_fleet for unit in study.units):
+        largest = [None] * len(days)
+    peak = np.maximum.reduceat(time.central, first)
+    exact = daily_lole(time, "exact")[days]
+    chosen = exact if study.rules.method == "exact" else daily_lole(time, study.rules.method)[days]
+    return list(
+        map(
+            DayBalance,
+            *(column.tolist() for column in (days, supply, peak, difference(supply, peak))),
+            largest,
+            *(column.tolist() for column in (counts * time.value_days, chosen, exact)),
+        )
+    )
+
+
+def daily_lole(time: Chronology, method: Method) -> Floats:
+    """Each study day's part of LOLE. By cumulants each day is a study of its own, so these do not add up."""
+    if method != "cumulant":
+        return time.days_lost(time.loss_probability() if method == "exact" else time.cumulative_sum())
+    lole = np.zeros(len(time.fleet_of_day))
+    for day, first, count in zip(*np.unique(time.day, return_index=True, return_counts=True), strict=True):
+        loads, weights = time.loads[:, first : first + count].ravel(), np.repeat(time.weights / count, count)
+        steps = cumulant_steps(time.fleets[time.fleet_of_day[day]], loads, weights)
+        lole[day] = steps.lolp * count * time.value_days
+    return lole

@@ -1,0 +1,1 @@
+"""Start dates for overhauls that keep LOLE lowest. `planner.plan_overhauls` is the way in."""

@@ -1,0 +1,102 @@
+"""Chooses how to search, and says which requests conflict."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from lolp_xl.engine.model import Floats, PlannedOutage, Study
+from lolp_xl.engine.planning.chronology import Chronology
+from lolp_xl.engine.planning.overhauls.fitting import NoFit, fitted
+from lolp_xl.engine.planning.overhauls.jobs import Bookings, Job, Request, jobs_of
+from lolp_xl.engine.planning.overhauls.risk import EstimatedRisk, ExactRisk, Parts
+from lolp_xl.engine.planning.overhauls.search import Plan, rebuild, settle, shake, try_all
+from lolp_xl.engine.planning.wording import some_names
+from lolp_xl.messages import InputError
+
+MAX_REQUESTS = 600
+MAX_DAYS = 1100
+_MOST_ENUMERATED = 20_000  # ways to place all jobs but the freest one
+_EXACT_WORK = 12e6
+_ESTIMATED_WORK = 2e6  # for each calibration
+_CALIBRATIONS = 3
+_PATIENCE_PER_JOB = 60
+
+
+@dataclass(frozen=True)
+class Overhauls:
+    outages: tuple[PlannedOutage, ...]  # one for each request, in study days
+    is_best: bool  # every other plan is known to be no better
+
+
+def plan_overhauls(study: Study, requests: Sequence[Request], *, enumerate_small: bool = True) -> Overhauls:
+    """Start days with the lowest exact LOLE that can be found, around the study's own schedule."""
+    if any(unit.is_whole_fleet for unit in study.units):
+        raise InputError("planning.needs_unit_list")
+    if len(requests) > MAX_REQUESTS:
+        raise InputError("planning.too_many_requests", count=len(requests), limit=MAX_REQUESTS)
+    if study.day_count > MAX_DAYS:
+        raise InputError("planning.too_many_days", count=study.day_count, limit=MAX_DAYS)
+    time = Chronology.of(study)
+    jobs, bookings = jobs_of(study, requests)
+    try:
+        starts = fitted(jobs, bookings)
+    except NoFit as conflict:
+        raise _explained(conflict, study, requests) from None
+
+    parts = Parts(study, jobs)
+    exact = ExactRisk(parts, time)
+    freedom = {job: len(bookings.starts(job)) for job in jobs}
+    by_freedom = sorted(jobs, key=freedom.__getitem__)
+    is_small = enumerate_small and math.prod(freedom[job] for job in by_freedom[:-1]) <= _MOST_ENUMERATED
+    plan = Plan(bookings, exact, starts)
+    if is_small and try_all(plan, by_freedom, _EXACT_WORK):
+        return Overhauls(_outages(plan.starts), is_best=True)
+
+    plan.move(_by_estimate(study, jobs, bookings, EstimatedRisk(parts, time), plan.starts))
+    if exact.work_of_sweep(len(jobs)) < 2 * _EXACT_WORK:
+        most_work = exact.work + _EXACT_WORK
+        settle(plan, jobs, most_work)
+        shake(plan, jobs, _PATIENCE_PER_JOB * len(jobs), most_work)
+    return Overhauls(_outages(plan.starts), is_best=False)
+
+
+def _by_estimate(
+    study: Study, jobs: list[Job], bookings: Bookings, risk: EstimatedRisk, starts: dict[Job, int]
+) -> dict[Job, int]:
+    """Search on the estimate, setting it right again between rounds. The exact LOLE picks the winner."""
+
+    def exact_daily(starts: dict[Job, int]) -> Floats:
+        time = Chronology.of(replace(study, schedule=(*study.schedule, *_outages(starts))))
+        return time.days_lost(time.loss_probability())
+
+    plan = Plan(bookings, risk, starts)
+    found = [(exact_daily(starts), dict(starts))]
+    rebuild(plan, jobs)
+    found.append((exact_daily(plan.starts), dict(plan.starts)))
+    for _ in range(_CALIBRATIONS):
+        risk.calibrate(found[-1][0])
+        most_work = risk.work + _ESTIMATED_WORK
+        settle(plan, jobs, most_work)
+        shake(plan, jobs, _PATIENCE_PER_JOB * len(jobs) // 6, most_work)
+        found.append((exact_daily(plan.starts), dict(plan.starts)))
+    return min(found, key=lambda pair: pair[0].sum())[1]
+
+
+def _outages(starts: dict[Job, int]) -> tuple[PlannedOutage, ...]:
+    jobs = sorted(starts, key=lambda job: job.request)
+    return tuple(PlannedOutage(job.row, starts[job], starts[job] + job.days - 1) for job in jobs)
+
+
+def _explained(conflict: NoFit, study: Study, requests: Sequence[Request]) -> InputError:
+    jobs = sorted(conflict.jobs, key=lambda job: job.request)
+    names = some_names([study.units[job.row].name for job in jobs])
+    if not conflict.proven:
+        return InputError("planning.no_fit_found", names=names)
+    if len(jobs) == 1:
+        room = jobs[0].end - jobs[0].first
+        key = "planning.window_too_short" if room < jobs[0].days else "planning.unit_not_free"
+        return InputError(key, name=names, days=jobs[0].days, room=room)
+    crews = {requests[job.request].crew for job in jobs}
+    if len(crews) == 1 and "" not in crews:
+        return InputError("planning.crew_conflict", names=names, crew=some_names([*crews]))
+    return InputError("planning.conflict", names=names)
