@@ -1,0 +1,70 @@
+"""A worksheet whose formulas carry their computed values, so that a preview or Protected View shows them.
+
+XlsxWriter saves an empty text result as no result, and zeros in all but the first cell of an array formula.
+"""
+
+import math
+import re
+from typing import Any, NamedTuple
+from xml.sax.saxutils import escape
+
+from xlsxwriter.utility import xl_rowcol_to_cell_fast
+from xlsxwriter.worksheet import Worksheet
+
+NOT_AVAILABLE = "#N/A"
+"""As the value of a formula, the error that charts skip."""
+
+_NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+class Computed(NamedTuple):
+    value: float | bool | str
+    format: Any
+    formula: str = ""  # none for the later cells of an array formula
+    array_range: str = ""
+
+
+class CachingWorksheet(Worksheet):  # type: ignore[misc]
+    def write_computed(self, row: int, column: int, cell: Computed) -> None:
+        self._check_dimensions(row, column)
+        self.table[row][column] = cell
+
+    def _write_cell(self, row: int, col: int, cell: Any) -> None:
+        if not isinstance(cell, Computed):
+            super()._write_cell(row, col, cell)
+            return
+        kind, value = _typed(cell)
+        array = f' t="array" ref="{cell.array_range}"' if cell.array_range else ""
+        formula = f"<f{array}>{escape(cell.formula.removeprefix('='))}</f>" if cell.formula else ""
+        address, style = xl_rowcol_to_cell_fast(row, col), cell.format._get_xf_index()
+        self.fh.write(f'<c r="{address}" s="{style}"{kind}>{formula}<v>{value}</v></c>')
+
+    def _get_range_data(self, row_start: int, col_start: int, row_end: int, col_end: int) -> list[Any]:
+        """The values that a chart keeps for previews."""
+        data = []
+        for row in range(row_start, row_end + 1):
+            for column in range(col_start, col_end + 1):
+                cell = self.table.get(row, {}).get(column)
+                if not isinstance(cell, Computed):
+                    data += super()._get_range_data(row, column, row, column)
+                elif isinstance(cell.value, str):
+                    data.append(None if cell.value in ("", NOT_AVAILABLE) else _NOT_XML.sub("_", cell.value))
+                else:
+                    data.append(_digits(cell.value))
+        return data
+
+
+def _typed(cell: Computed) -> tuple[str, str]:
+    value = cell.value
+    if isinstance(value, bool):
+        return ' t="b"', str(int(value))
+    if not isinstance(value, str):
+        return ("", _digits(value)) if math.isfinite(value) else (' t="e"', "#NUM!")
+    if value == NOT_AVAILABLE and cell.formula:
+        return ' t="e"', value
+    return ' t="str"', escape(_NOT_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", value))
+
+
+def _digits(number: float) -> str:
+    """A spreadsheet has no numbers below 2.2E-308, where the tail of a large outage table ends."""
+    return f"{number if abs(number) > 1e-307 else 0:.16G}"

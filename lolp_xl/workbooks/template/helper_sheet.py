@@ -1,0 +1,61 @@
+"""The hidden sheet: how far each input reaches, the options of each call, and the charts' points."""
+
+from collections.abc import Sequence
+
+from lolp_xl.engine.limits import MAX_SHEET_COLUMNS, MAX_SHEET_ROWS
+from lolp_xl.messages import text
+from lolp_xl.tables.cells import Cell, Table
+from lolp_xl.workbooks.book import Book
+
+FIRST_ROW = 3
+
+
+class HelperSheet:
+    def __init__(self, book: Book) -> None:
+        self.sheet = book.add_sheet(
+            text("template.helper_sheet"),
+            text("template.helper_title"),
+            text("template.helper_hint"),
+            tab="check",
+        )
+        self.sheet.raw.hide()
+        self.sheet.raw.set_column(0, 255, 16)
+        self._next_column = 0
+
+    def take(self, label: str, columns: int = 1) -> int:
+        """Reserve columns, from FIRST_ROW down. Returns the first."""
+        first = self._next_column
+        self._next_column += columns
+        self.sheet.put(FIRST_ROW - 1, first, label, "input_heading", bg_color="#E4E7EB")
+        return first
+
+    def column(self, label: str, cells: Sequence[tuple[str, Cell]]) -> str:
+        """A column of formulas, each with its value. Returns its reference."""
+        at = self.take(label)
+        for row, (formula, value) in enumerate(cells, FIRST_ROW):
+            self.sheet.formula(row, at, formula, value)
+        return self.sheet.ref(FIRST_ROW, at, FIRST_ROW + len(cells) - 1)
+
+    def used_part(self, name: str, table: Table) -> str:
+        """A formula for the cells of a whole sheet from A1 to the last row and column that hold anything.
+
+        No function of Excel 2016 finds them quickly, so each is found by halving, one COUNTA a step.
+        """
+        filled = [
+            (r, c) for r, row in enumerate(table.rows) for c, cell in enumerate(row) if cell is not None
+        ]
+        last_row, last_column = (max((place[axis] for place in filled), default=0) + 1 for axis in (0, 1))
+        corner = f"INDEX({name},ROWS({name}),COLUMNS({name}))"
+        rows = self._halving(name, MAX_SHEET_ROWS, last_row, f"INDEX({name},{{}},1):{corner}")
+        columns = self._halving(name, MAX_SHEET_COLUMNS, last_column, f"INDEX({name},1,{{}}):{corner}")
+        # Two rows at least: Calc would pass one blank cell as a zero.
+        return f"INDEX({name},1,1):INDEX({name},MAX(2,{rows}),{columns})"
+
+    def _halving(self, label: str, limit: int, last: int, from_there_on: str) -> str:
+        at, reached, reference = self.take(label), 1, "1"
+        for row, power in enumerate(reversed(range(limit.bit_length() - 1)), FIRST_ROW):
+            step = 2**power
+            reached += step * (reached + step <= last)
+            formula = f"{reference}+IF(COUNTA({from_there_on.format(f'{reference}+{step}')})>0,{step},0)"
+            reference = self.sheet.formula(row, at, formula, reached)
+        return reference
