@@ -73,7 +73,7 @@ def _refusal(path: Path, error: OSError) -> InputError:
 def write_csv(
     path: str | Path, rows: Iterable[Sequence[Cell]], *, overwrite: bool, inputs: Sequence[Path] = ()
 ) -> None:
-    """Excel knows UTF-8 by its byte order mark, and ignores the mark after a `sep=` line, so there is none."""
+    """With the byte order mark by which Excel knows UTF-8, and no `sep=` line, which would undo it."""
     with replacing(path, overwrite=overwrite, inputs=inputs) as temporary:
         text = csv_text(rows, "\t" if temporary.suffix.lower() == ".tsv" else None, "\r\n")
         temporary.write_bytes(text.encode("utf-8-sig", errors="replace"))

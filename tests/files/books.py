@@ -84,7 +84,8 @@ def _ods_cell(cell):
         attributes = f'office:value-type="date" office:date-value="{cell.isoformat()}"'
     elif isinstance(cell, time | timedelta):
         minutes, seconds = divmod(round(_serial(cell, False)[0] * 86400), 60)
-        attributes = f'office:value-type="time" office:time-value="PT{minutes // 60:02}H{minutes % 60:02}M{seconds:02}S"'
+        length = f"PT{minutes // 60:02}H{minutes % 60:02}M{seconds:02}S"
+        attributes = f'office:value-type="time" office:time-value="{length}"'
     else:
         attributes = f'office:value-type="float" office:value="{cell!r}"'
     return f"<table:table-cell {attributes}><text:p>{shown}</text:p></table:table-cell>"

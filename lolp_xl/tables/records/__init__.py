@@ -1,0 +1,120 @@
+"""Reads outage records of any kind: events, minutes by unit and month, or hour totals."""
+
+from collections.abc import Sequence
+
+from lolp_xl.engine.limits import MAX_UNITS
+from lolp_xl.messages import InputError
+from lolp_xl.tables.cells import Table
+from lolp_xl.tables.date_text import parse_month
+from lolp_xl.tables.heading_row import find_heading
+from lolp_xl.tables.layout import Layout, find_layout
+from lolp_xl.tables.log import Log
+from lolp_xl.tables.options import Options
+from lolp_xl.tables.reader import Reader, turned
+from lolp_xl.tables.records.codes import Codes
+from lolp_xl.tables.records.durations import DURATIONS
+from lolp_xl.tables.records.event_log import read_event_log
+from lolp_xl.tables.records.grid import Grid, find_grid, read_grid
+from lolp_xl.tables.records.monthly import add_up
+from lolp_xl.tables.records.roster import CAPACITY_MEANINGS, Roster
+from lolp_xl.tables.records.totals import COUNT_MEANINGS, HOUR_MEANINGS, Entry, read_totals
+from lolp_xl.tables.unit_names import NAME_MEANINGS
+
+_WHEN = ("start", "end", "date", "time")
+_MEANINGS = (
+    *(*NAME_MEANINGS, *CAPACITY_MEANINGS, *_WHEN, "month", "year", *DURATIONS),
+    *("status", "cause", "omc", "derating", "outage", *HOUR_MEANINGS, *COUNT_MEANINGS),
+)
+_MOST_MONTHS = 600
+
+
+def read_records(records: Table, options: Options, units: Table | None, log: Log) -> Roster:
+    """The units with their hours. Warnings and assumptions go to the log; the first error is raised."""
+    roster, codes = Roster(units, options, log), Codes(options)
+    found = _tables_in(records, options, log)
+    logs = [each for each in found if isinstance(each, Layout) and _is_event_log(each)]
+    first = found[0].layout if isinstance(found[0], Grid) else found[0]
+    if logs and len(logs) < len(found):
+        first.reader.stop("records.sheets_differ")
+    if logs:
+        read_event_log(logs, roster, codes)
+    else:
+        entries: list[Entry] = []
+        for each in found:
+            entries += (
+                read_grid(each, roster, codes) if isinstance(each, Grid) else read_totals(each, roster, codes)
+            )
+        add_up(entries, roster, first.titles, first.reader)
+    codes.report(log)
+    log.raise_first_error()
+    return roster
+
+
+def _tables_in(records: Table, options: Options, log: Log) -> Sequence[Layout | Grid]:
+    """The records of a workbook are on its sheets that are named as months, or else on one sheet."""
+    sheets = (records, *records.other_sheets)
+    monthly = [sheet for sheet in sheets if parse_month(sheet.sheet)]
+    if len(monthly) > 1:
+        sheets = tuple(monthly)
+    elif len(sheets) > 1:
+        sheets = (
+            tuple(sheet for sheet in sheets if _holds_records(Reader(sheet, options, Log()))) or sheets[:1]
+        )
+        if len(sheets) > 1:
+            Reader(sheets[0], options, log).stop("records.which_sheet", other=sheets[1].sheet)
+    found = [_table_of(Reader(sheet, options, log)) for sheet in sheets]
+    with_rows = [each for each in found if isinstance(each, Grid) or each.rows]  # a month may have no event
+    if not with_rows:
+        Reader(sheets[0], options, log).stop("reading.empty")
+    return with_rows
+
+
+def _holds_records(reader: Reader) -> bool:
+    try:
+        found = _table_of(reader)
+    except InputError:
+        return False
+    return isinstance(found, Grid) or bool(found.rows)
+
+
+def _table_of(reader: Reader) -> Layout | Grid:
+    if not reader.filled_rows:
+        reader.stop("reading.empty")
+    # Tried on a reader of its own, since what it finds wrong in a grid is nothing to the user.
+    trial = Reader(reader.table, reader.options, Log())
+    grid = find_grid(trial, _MEANINGS)
+    if grid and not _has_heading_above(reader, grid):
+        return find_grid(reader, _MEANINGS) or grid
+    layout = find_layout(reader, _MEANINGS, [NAME_MEANINGS, (*_WHEN, *DURATIONS)])
+    if layout and layout.heading.has(*NAME_MEANINGS) and layout.heading.has("start", "date", *DURATIONS):
+        layout.describe(layout.columns, _MEANINGS)
+        return layout
+    if layout and layout.heading.has("month") and not layout.heading.has(*HOUR_MEANINGS):
+        last = reader.filled_rows[-1]
+        if last < _MOST_MONTHS and reader.width < MAX_UNITS:
+            across = Reader(turned(reader.table, layout.heading.last, last), reader.options, reader.log)
+            if grid := find_grid(
+                across, _MEANINGS, [*layout.titles, *(c.text for c in layout.heading.columns)]
+            ):
+                return grid
+    if layout and layout.heading.has(*_WHEN, *DURATIONS):
+        reader.stop("records.no_start" if layout.heading.has(*NAME_MEANINGS) else "records.no_names")
+    reader.stop(
+        "records.no_forced_hours" if layout and layout.heading.has(*HOUR_MEANINGS) else "records.no_form"
+    )
+
+
+def _has_heading_above(reader: Reader, grid: Grid) -> bool:
+    """Whether the grid's "months" are only the dates of a log's first event, or the like."""
+    heading = find_heading(Reader(reader.table, reader.options, Log()), _MEANINGS, [NAME_MEANINGS, _WHEN])
+    return bool(
+        heading
+        and heading.last < grid.layout.heading.last
+        and heading.has(*NAME_MEANINGS)
+        and heading.has(*_WHEN, *HOUR_MEANINGS)
+    )
+
+
+def _is_event_log(layout: Layout) -> bool:
+    has_totals = layout.all("period_hours", "service_hours")
+    return bool(layout.all("start") or (layout.all("date", "end") and not has_totals))

@@ -1,0 +1,52 @@
+"""Reads lengths of time, whose unit a heading, a cell or a title must state."""
+
+import re
+from collections.abc import Sequence
+
+from lolp_xl.engine.model import Floats
+from lolp_xl.tables.dates import plain_number
+from lolp_xl.tables.headings import bare, meanings_of
+from lolp_xl.tables.layout import Column, Layout
+from lolp_xl.tables.measures import HOURS, UNITS
+from lolp_xl.tables.numbers import read_numbers
+from lolp_xl.tables.reader import At
+
+DURATIONS = ("duration", "outage_hours", "hours", "days")
+_STATED = re.compile(
+    r"(?:[(\[]|\b(?:dalam|in|satuan)\b\W*)\s*(jam|hours?|hari|days?)\b|\b(menit|minutes?)\b", re.IGNORECASE
+)
+
+
+def time_unit_in(texts: Sequence[str]) -> str:
+    """The unit of "Gangguan 2024 (menit)" or "dalam jam", if the texts state just one."""
+    units = {UNITS["".join(words).lower()] for text in texts for words in _STATED.findall(text)}
+    return units.pop() if len(units) == 1 else ""
+
+
+def implied_unit(layout: Layout, column: Column) -> str:
+    """The unit of the column's bare numbers; "" for a heading such as Durasi with no help from a title."""
+    if column.unit in HOURS.sizes:
+        return column.unit
+    if column.meaning in ("hours", "days"):
+        return "h" if column.meaning == "hours" else "d"
+    says_hours = column.meaning != "duration" and "duration" not in meanings_of(bare(column.text))
+    return "h" if says_hours else time_unit_in(layout.titles)
+
+
+def first_bare_number(layout: Layout, column: Column, rows: Sequence[int]) -> At | None:
+    cells = layout.reader.cells(column.index, rows)
+    bare_cells = {cell for cell in set(cells) if plain_number(cell)}
+    return next(
+        ((row, column.index) for row, cell in zip(rows, cells, strict=True) if cell in bare_cells), None
+    )
+
+
+def read_durations(
+    layout: Layout, column: Column, rows: Sequence[int], *, blank: str | None = None
+) -> Floats:
+    """In hours. A dash is blank unless a blank is an error; then it is 0."""
+    unit = implied_unit(layout, column)
+    if not unit and (at := first_bare_number(layout, column, rows)):
+        layout.reader.error("records.minutes_or_hours", at, heading=column.label)
+    dash = "zero" if blank else "blank"
+    return read_numbers(layout.reader, column, rows, HOURS, unstated=unit, blank=blank, dash=dash).values  # type: ignore[arg-type]

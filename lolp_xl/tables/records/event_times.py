@@ -1,0 +1,251 @@
+"""Reads when each event of a log began and ended, however the dates and times are spread over columns."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from itertools import islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lolp_xl.engine.model import Floats, Ints
+from lolp_xl.tables.date_text import parse_date
+from lolp_xl.tables.dates import (
+    DAY_SECONDS,
+    NO_CLOCK,
+    NO_DAY,
+    Moments,
+    clock_seconds,
+    plain_number,
+    read_clocks,
+    read_moments,
+    whole_number,
+)
+from lolp_xl.tables.headings import meanings_of
+from lolp_xl.tables.layout import Column, Layout
+from lolp_xl.tables.records.durations import DURATIONS, first_bare_number, implied_unit, read_durations
+from lolp_xl.tables.records.months import holds_day_numbers, read_months
+from lolp_xl.tables.words import is_none, key
+
+STILL_OPEN = date.max.toordinal() * DAY_SECONDS
+_OPEN_WORDS = frozenset(
+    map(
+        key,
+        (
+            "open",
+            "ongoing",
+            "still open",
+            "masih",
+            "masih berlangsung",
+            "berlangsung",
+            "belum selesai",
+            "belum",
+        ),
+    )
+)
+_LONGEST_HOURS = 1e6
+
+
+@dataclass
+class TimeColumns:
+    start_day: Column | None = None
+    start_clock: Column | None = None
+    end_day: Column | None = None
+    end_clock: Column | None = None
+    durations: Sequence[Column] = ()
+
+    @property
+    def end(self) -> Column | None:
+        return self.end_day or self.end_clock
+
+
+@dataclass
+class Times:
+    """Seconds since the calendar's start, as date.toordinal() counts its days."""
+
+    start: Ints
+    end: Ints  # STILL_OPEN if the log tells none
+    has_no_clock: NDArray[np.bool_]  # only the day and the duration are known
+
+
+def find_time_columns(layout: Layout) -> TimeColumns:
+    """Jam Keluar may hold a date, a time or both, so the cells decide. A bare Jam goes with its neighbour."""
+    found = TimeColumns()
+    durations = layout.all(*DURATIONS)
+    side = "start"
+    for column in layout.columns:
+        holds_clocks = _holds_clocks(layout, column)
+        if column.meaning == "outage_hours" and (
+            _holds_dates(layout, column) or (holds_clocks and _clock_ends_next(layout, column, found))
+        ):  # Waktu Gangguan or Jam Gangguan, before Jam Normal
+            durations.remove(column)
+            side = "start"
+        elif column.meaning in ("start", "end", "date", "time"):
+            part = "clock" if holds_clocks else "day"
+            words = {meaning for word in re.findall(r"\w+", column.text) for meaning in meanings_of(word)}
+            stated = {column.meaning} & {"start", "end"} or words & {"start", "end"}
+            side = stated.pop() if len(stated) == 1 else "end" if getattr(found, f"start_{part}") else side
+        else:
+            continue
+        slot = f"{side}_{'clock' if holds_clocks else 'day'}"
+        earlier = getattr(found, slot)
+        if earlier and not (earlier.meaning == "date" and column.meaning == "start"):
+            layout.reader.stop("reading.two_columns", column.at, first=earlier.label, second=column.label)
+        setattr(found, slot, column)
+    found.durations = durations
+    return found
+
+
+def _sample(layout: Layout, column: Column) -> list[object]:
+    cells = (layout.reader.cell(row, column.index) for row in layout.rows)
+    return list(islice((cell for cell in cells if not is_none(cell)), 20))
+
+
+def _holds_clocks(layout: Layout, column: Column) -> bool:
+    if column.meaning == "date" or re.search(r"(?i)\b(tanggal|tgl|date)\b", column.text):
+        return False
+    cells = _sample(layout, column)
+    clocks = [
+        c for c in cells if clock_seconds(c) is not None or ((n := plain_number(c)) is not None and n <= 24)
+    ]  # type: ignore[arg-type]
+    return 2 * len(clocks) > len(cells)
+
+
+def _holds_dates(layout: Layout, column: Column) -> bool:
+    return any(
+        (isinstance(cell, date) and cell.year > 1904) or (isinstance(cell, str) and parse_date(cell))
+        for cell in _sample(layout, column)
+    )
+
+
+def _clock_ends_next(layout: Layout, column: Column, found: TimeColumns) -> bool:
+    ends = [
+        other for other in layout.all("end") if other.index > column.index and _holds_clocks(layout, other)
+    ]
+    return bool(ends) and not column.unit and not found.start_clock and not layout.all("start", "time")
+
+
+def read_times(layout: Layout, columns: TimeColumns, rows: Sequence[int]) -> Times:
+    reader = layout.reader
+    if columns.start_day is None:
+        reader.stop("records.no_start")
+    began = _read_side(layout, columns.start_day, columns.start_clock, rows, blank="reading.blank")
+    ended = _read_end(layout, columns, rows, began)
+    is_timed = _tells_times(layout, columns, began, ended)
+    start, end = (side.days * DAY_SECONDS + np.maximum(side.seconds, 0) for side in (began, ended))
+    has_end = ended.days != NO_DAY
+    hours = _read_hours(layout, columns, rows, are_needed=not (is_timed and has_end.all()))
+    has_hours = ~np.isnan(hours)
+    by_duration = has_hours & ~(has_end & is_timed)
+    if not is_timed and (has_end & ~by_duration).any():
+        end += DAY_SECONDS
+        reader.warn("records.whole_days")
+    seconds = np.rint(np.nan_to_num(hours) * 3600).astype(np.int64)
+    end = np.where(by_duration, start + seconds, np.where(has_end, end, STILL_OPEN))
+
+    def places(chosen: NDArray[np.bool_], column: Column | None) -> list[tuple[int, tuple[int, int]]]:
+        return [(at, (rows[at], column.index)) for at in np.flatnonzero(chosen).tolist()] if column else []
+
+    for _, place in places(has_end & ((end < start) | (ended.days < began.days)), columns.end):
+        reader.error("records.ends_before_start", place)
+    if is_timed:
+        for _, place in places(began.seconds == NO_CLOCK, columns.start_day):
+            reader.warn("records.midnight", place)
+        for _, place in places(has_end & (ended.seconds == NO_CLOCK), columns.end):
+            reader.warn("records.midnight", place)
+    # Durations are often rounded, to a tenth of an hour or to whole days.
+    duration = columns.durations[0] if columns.durations else None
+    slack = DAY_SECONDS if duration and implied_unit(layout, duration) == "d" else 360
+    for at, place in places(has_hours & ~by_duration & (np.abs(end - start - seconds) > slack), duration):
+        reader.warn("records.duration_disagrees", place, hours=round(float(end[at] - start[at]) / 3600, 2))
+    return Times(start, end, by_duration & (not is_timed))
+
+
+def _read_side(
+    layout: Layout, day: Column, clock: Column | None, rows: Sequence[int], blank: str | None = None
+) -> Moments:
+    reader = layout.reader
+    if day.meaning == "date" and holds_day_numbers(layout, day, rows):
+        moments = Moments(_days_of_months(layout, day, rows), np.full(len(rows), NO_CLOCK))
+    else:
+        moments = read_moments(reader, day, rows, blank=blank)
+    if clock is None:
+        return moments
+    seconds = read_clocks(reader, clock, rows)
+    for at in np.flatnonzero((seconds > DAY_SECONDS) | ((seconds == NO_CLOCK) & (moments.days > 0))).tolist():
+        reader.error(
+            "reading.blank" if seconds[at] == NO_CLOCK else "reading.not_a_time", (rows[at], clock.index)
+        )
+    return Moments(moments.days, seconds)
+
+
+def _days_of_months(layout: Layout, column: Column, rows: Sequence[int]) -> Ints:
+    """Days such as 21, whose month stands in another column or names the sheet."""
+    reader, days = layout.reader, np.zeros(len(rows), np.int64)
+    for at, (row, month) in enumerate(zip(rows, read_months(layout, rows), strict=True)):
+        year = (month.year or reader.options.year or 0) if month else 0
+        try:
+            day = whole_number(reader.cell(row, column.index)) or 0
+            days[at] = date(year, month.month if month else 0, day).toordinal()
+        except ValueError:
+            reader.error("reading.not_a_date", (row, column.index))
+    return days
+
+
+def _read_end(layout: Layout, columns: TimeColumns, rows: Sequence[int], began: Moments) -> Moments:
+    reader, day, clock = layout.reader, columns.end_day, columns.end_clock
+    days, seconds = np.zeros(len(rows), np.int64), np.full(len(rows), NO_CLOCK)
+    if columns.end is None:
+        return Moments(days, seconds)
+    cells = reader.cells(columns.end.index, rows)
+    closed = [at for at, cell in enumerate(cells) if not _says_open(cell)]
+    closed_rows = [rows[at] for at in closed]
+    if day:
+        days[closed], seconds[closed] = _read_side(layout, day, clock, closed_rows)
+    elif clock:
+        if (began.seconds == NO_CLOCK).all():
+            reader.stop("records.no_start_time", clock.at)
+        seconds[closed] = read_clocks(reader, clock, closed_rows)
+    # An end with a time and no date is on the start's day, or on the next if it is earlier.
+    undated = (days == NO_DAY) & (seconds != NO_CLOCK)
+    overnight = undated & (seconds < began.seconds)
+    for at in np.flatnonzero(overnight).tolist():
+        reader.assume("records.next_day", (rows[at], (clock or columns.end).index))
+    return Moments(np.where(undated, began.days + overnight, days), seconds)
+
+
+def _says_open(cell: object) -> bool:
+    return isinstance(cell, str) and cell[:1].isalpha() and key(cell) in _OPEN_WORDS
+
+
+def _tells_times(layout: Layout, columns: TimeColumns, began: Moments, ended: Moments) -> bool:
+    """Whether the log has times of day. A sheet passes a bare date as midnight, so that alone shows none."""
+    seconds = np.concatenate([began.seconds, ended.seconds])
+    if columns.start_clock or (seconds > 0).any():
+        return True
+    assert columns.start_day is not None
+    is_from_sheet = layout.reader.table.origin is not None
+    has_moments = any(isinstance(cell, datetime) for cell in _sample(layout, columns.start_day))
+    if has_moments and not is_from_sheet and (ended.days != NO_DAY).any():
+        layout.reader.warn("records.all_midnight")
+    return bool((seconds == 0).any()) and not (has_moments and (is_from_sheet or not ended.days.any()))
+
+
+def _read_hours(layout: Layout, columns: TimeColumns, rows: Sequence[int], are_needed: bool) -> Floats:
+    """The durations. Beside a start and an end they are only a check, so an unclear column is passed over."""
+    reader, none = layout.reader, np.full(len(rows), np.nan)
+    if not columns.durations:
+        if columns.end is None and not layout.heading.has("end"):
+            reader.stop("records.no_end")
+        return none
+    first, *others = columns.durations
+    is_unclear = others or (not implied_unit(layout, first) and first_bare_number(layout, first, rows))
+    if is_unclear and not are_needed:
+        return none
+    if others:
+        reader.stop("reading.two_columns", others[0].at, first=first.label, second=others[0].label)
+    hours = read_durations(layout, first, rows, blank=None if layout.heading.has("end") else "reading.blank")
+    for at in np.flatnonzero(hours > _LONGEST_HOURS).tolist():
+        reader.error("reading.too_large", (rows[at], first.index))
+    return np.minimum(hours, _LONGEST_HOURS)

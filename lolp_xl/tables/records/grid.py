@@ -1,0 +1,141 @@
+"""Reads outage minutes in a grid: units down and months across, or the other way round."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise
+
+import numpy as np
+
+from lolp_xl.engine.model import Floats
+from lolp_xl.tables.body import SUM_LABEL
+from lolp_xl.tables.heading_row import MOST_ROWS_ABOVE, HeadingRows, heading_at, is_word, titles_above
+from lolp_xl.tables.headings import read_heading
+from lolp_xl.tables.layout import Column, Layout, layout_under
+from lolp_xl.tables.measures import HOURS
+from lolp_xl.tables.numbers import read_numbers
+from lolp_xl.tables.reader import Reader
+from lolp_xl.tables.records.codes import LEFT_OUT, Codes
+from lolp_xl.tables.records.durations import DURATIONS, first_bare_number, time_unit_in
+from lolp_xl.tables.records.months import Month, month_in
+from lolp_xl.tables.records.period import read_years
+from lolp_xl.tables.records.roster import Roster
+from lolp_xl.tables.records.totals import Entry, check_time_totals, entry_hours
+from lolp_xl.tables.unit_names import NAME_MEANINGS
+from lolp_xl.tables.words import cell_text
+
+_ROUNDING = 0.5  # of a row's total, in the unit in which it is typed, if it is a whole number
+
+
+@dataclass
+class Grid:
+    layout: Layout
+    months: dict[Column, Month]
+    total: Column | None
+    titles: Sequence[str]
+
+
+def find_grid(reader: Reader, meanings: Collection[str], titles: Sequence[str] = ()) -> Grid | None:
+    """The first row with months in their order, one beside the other, is the heading."""
+    for row in islice(reader.filled_rows, MOST_ROWS_ABOVE):
+        if months := _months_across(reader, row):
+            break
+    else:
+        return None
+    # With the months under a merged "Bulan", the other headings stand in the row above.
+    has_own_heading = any(index < min(months) for index in reader.filled(row))
+    top = row if has_own_heading or row == 0 else row - 1
+    beside = [c for c in heading_at(reader, top, row, meanings).columns if c.index not in months]
+    beside = [c if c.meaning != "month" else replace(c, meaning="") for c in beside]
+    if not any(column.meaning in NAME_MEANINGS for column in beside):
+        below = [at for at in islice(reader.filled_rows, MOST_ROWS_ABOVE + 1) if at > row][:1]
+        names = [index for at in below for index in range(min(months)) if is_word(reader.cell(at, index))]
+        if not names:
+            return None
+        beside = [Column(names[0], row, meaning="name"), *(c for c in beside if c.index != names[0])]
+    columns = {Column(at, row, cell_text(reader.cell(row, at)), "duration"): m for at, m in months.items()}
+    total = next((c for c in beside if _is_total(reader, c, top, row)), None)
+    heading = HeadingRows(top, row, tuple(sorted([*beside, *columns], key=lambda column: column.index)))
+    layout = layout_under(reader, heading, [c for c in heading.columns if c.meaning not in ("", "remark")])
+    words = [cell_text(cell) for cell in reader.filled(row).values() if is_word(cell)]
+    return Grid(layout, columns, total, [*titles, *titles_above(reader, row), *words])
+
+
+def _months_across(reader: Reader, row: int) -> dict[int, Month]:
+    cells = reader.filled(row)
+    months = {at: month for at, cell in cells.items() if (month := month_in(cell, reader.table.date1904))}
+    in_order = all(later.month == earlier.month % 12 + 1 for earlier, later in pairwise(months.values()))
+    are_numbers = not any(month.year or is_word(cells[at]) for at, month in months.items())
+    if are_numbers:  # (1) (2) (3) from the first column on numbers the columns of a form
+        follows_names = min(months, default=0) > 0 and all(
+            is_word(c) for at, c in cells.items() if at not in months
+        )
+        return months if len(months) >= 3 and in_order and follows_names else {}
+    return months if len(months) >= 2 and len(months) >= len(cells) - 12 and min(months) > 0 else {}
+
+
+def _is_total(reader: Reader, column: Column, top: int, row: int) -> bool:
+    texts = [cell_text(reader.cell(at, column.index)).casefold() for at in (top, row)]
+    return column.meaning in DURATIONS or (
+        column.meaning in ("", "count") and any(SUM_LABEL.match(text) for text in texts)
+    )
+
+
+def read_grid(grid: Grid, roster: Roster, codes: Codes) -> list[Entry]:
+    layout, reader, rows = grid.layout, grid.layout.reader, grid.layout.rows
+    if not rows:
+        reader.stop("reading.empty")
+    for column in layout.all("service_hours", "period_hours", "reserve_hours"):
+        reader.warn("records.column_unused", column.at)
+    unit = _unit(grid)
+    units = roster.find(layout, rows).tolist()
+    kinds = codes.read(layout, rows)[0].tolist()
+    years = read_years(layout, rows, grid.titles)
+    hours = {}
+    for column in grid.months:
+        own_unit = replace(column, unit=read_heading(column.text, ()).unit)
+        hours[column] = read_numbers(reader, own_unit, rows, HOURS, unstated=unit, dash="zero").values
+        check_time_totals(layout, column, rows, hours[column], unit)
+    _check_rows(grid, hours, unit)
+    entries = []
+    new_years = 0  # in a grid that runs from July to June
+    for (earlier, _), (column, month) in pairwise([(None, None), *grid.months.items()]):
+        new_years += earlier is not None and month.month < grid.months[earlier].month  # type: ignore[union-attr]
+        assert column is not None and month is not None
+        for row, index, kind, year, length in zip(
+            rows, units, kinds, years, hours[column].tolist(), strict=True
+        ):
+            dated = Month(month.month, month.year or (year and year + new_years))
+            length = 0.0 if kind == LEFT_OUT or np.isnan(length) else length
+            entries.append(Entry(reader, (row, column.index), index, dated, None, entry_hours(kind, length)))
+    return entries
+
+
+def _unit(grid: Grid) -> str:
+    layout = grid.layout
+    texts = [text for text in grid.titles if not grid.total or text != grid.total.text]
+    unit = time_unit_in(texts) or (grid.total.unit if grid.total and grid.total.unit in HOURS.sizes else "")
+    unit = unit or ("h" if any("FOH" in text.upper().split() for text in grid.titles) else "")
+    if not unit and any(first_bare_number(layout, column, layout.rows) for column in grid.months):
+        layout.reader.warn("records.minutes_assumed")
+    return unit or "min"
+
+
+def _check_rows(grid: Grid, hours: dict[Column, Floats], unit: str) -> None:
+    """A blank month is 0 only where the row's total shows it."""
+    layout, reader, rows = grid.layout, grid.layout.reader, grid.layout.rows
+    sums = np.nansum(list(hours.values()), axis=0)
+    agrees = np.zeros(len(rows), dtype=bool)
+    if grid.total:
+        stated = read_numbers(reader, grid.total, rows, HOURS, unstated=unit, dash="zero").values
+        size = HOURS.sizes[grid.total.unit if grid.total.unit in HOURS.sizes else unit] / 3600
+        agrees = np.abs(stated - sums) <= _ROUNDING * size
+        for at in np.flatnonzero(~agrees & ~np.isnan(stated)).tolist():
+            reader.warn(
+                "records.row_total", (rows[at], grid.total.index), sum=round(float(sums[at] / size), 2)
+            )
+        check_time_totals(layout, grid.total, rows, stated, grid.total.unit or unit)
+    for column, values in hours.items():
+        for at in np.flatnonzero(np.isnan(values) & ~agrees).tolist():
+            reader.error("records.blank_hours", (rows[at], column.index))
+        if np.isnan(values).all():
+            reader.warn("records.blank_month", column.at)

@@ -1,0 +1,149 @@
+"""Adds up each unit's months, and fills in from the calendar what the records leave out."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+
+from lolp_xl.engine.records.hours import UNKNOWN, UnitHours, total_hours
+from lolp_xl.messages import Message
+from lolp_xl.tables.reader import Reader
+from lolp_xl.tables.records.period import Period, chosen_period, stated_year
+from lolp_xl.tables.records.roster import Roster, UnitRecord
+from lolp_xl.tables.records.totals import Entry
+
+_COMMON_YEAR = 2001  # stands in for a year that nothing states
+_Dated = tuple[Period | None, Entry]
+
+
+def add_up(entries: Sequence[Entry], roster: Roster, titles: Sequence[str], reader: Reader) -> None:
+    """Give each of the roster's units its hours."""
+    reader.log.raise_first_error()
+    if not entries:
+        reader.stop("reading.empty")
+    chosen = chosen_period(reader.options)
+    year = stated_year(reader, titles)
+    is_yearless = chosen == (date.min, date.max) and not any(
+        e.year or (e.month and e.month.year) for e in entries
+    )
+    dated = [(span, entry) for entry in entries if _is_chosen(span := _span(entry, chosen), chosen, entry)]
+    reader.log.raise_first_error()
+    if not dated:
+        reader.stop("records.no_month_in_period")
+    by_unit: defaultdict[int, list[_Dated]] = defaultdict(list)
+    for span, entry in dated:
+        by_unit[entry.unit].append((span, entry))
+    spans = sorted({span for span, _ in dated if span})
+    needs_calendar = all(math.isnan(entry.hours.service) for _, entry in dated)
+    if needs_calendar:
+        spans = _calendar(reader, spans, by_unit, chosen, year)
+        is_yearless = is_yearless and (year is None or any(entry.month for entry in entries))
+    _report_period(reader, spans, chosen, is_yearless, needs_calendar)
+    for index, record in enumerate(roster.records):
+        own = by_unit[index]
+        if needs_calendar:
+            record.hours = _from_calendar(record, own, spans, is_yearless)
+        elif own:
+            record.hours = total_hours([entry.hours for _, entry in own])
+            _check_months(record, own, spans, is_yearless)
+        record.months_with_outage = len({span or entry.at for span, entry in own if entry.hours.forced > 0})
+        if record.hours and math.isnan(record.hours.outages) and record.hours.forced == 0:
+            record.hours = replace(record.hours, outages=0.0)
+
+
+def _span(entry: Entry, chosen: Period) -> Period | None:
+    """The days that the entry covers. A month with no year is the first such in the chosen period."""
+    if entry.month is None:
+        return Period.of_years(entry.year, entry.year) if entry.year else None
+    month, year, day = entry.month
+    if year is None and chosen.first > date.min:
+        year = chosen.first.year + (month < chosen.first.month)
+        if chosen.last < date.max and Period.of_month(year + 1, month).first <= chosen.last:
+            entry.reader.stop("records.which_year", entry.at)
+    elif year is None:
+        year = chosen.last.year if chosen.last < date.max else _COMMON_YEAR
+    return Period(date(year, month, day), date(year, month, day)) if day else Period.of_month(year, month)
+
+
+def _is_chosen(span: Period | None, chosen: Period, entry: Entry) -> bool:
+    if span is None or span.within(chosen) == span:
+        return True
+    if span.within(chosen).hours:
+        entry.reader.stop("records.cuts_month", entry.at, first=span.first, last=span.last)
+    return False
+
+
+def _calendar(
+    reader: Reader, spans: list[Period], by_unit: dict[int, list[_Dated]], chosen: Period, year: int | None
+) -> list[Period]:
+    """The months that were watched. A list of only those with an outage stands for whole years."""
+    reader.assume("records.all_service")
+    is_complete = all(len({span for span, _ in own}) == len(spans) for own in by_unit.values())
+    lists_zeros = any(entry.hours.forced == 0 for own in by_unit.values() for _, entry in own)
+    has_gaps = (
+        bool(spans) and sum(span.hours for span in spans) < Period(spans[0].first, spans[-1].last).hours
+    )
+    if spans and is_complete and (lists_zeros or (len(spans) > 1 and not has_gaps)):
+        return spans
+    ends = [day.year for day in chosen if date.min < day < date.max]
+    years = [span.first.year for span in spans] or ends or [year or _COMMON_YEAR]
+    whole = Period.of_years(min(years), max(years))
+    return [
+        Period(
+            chosen.first if chosen.first > date.min else whole.first,
+            chosen.last if chosen.last < date.max else whole.last,
+        )
+    ]
+
+
+def _report_period(
+    reader: Reader, spans: list[Period], chosen: Period, is_yearless: bool, needs_calendar: bool
+) -> None:
+    days = round(sum(span.hours for span in spans) / 24)
+    if not spans:
+        if chosen != (date.min, date.max):
+            reader.warn("records.period_unused")
+    elif is_yearless:
+        if needs_calendar:
+            reader.warn("records.no_year", days=days)
+    elif chosen.first > date.min and chosen.last < date.max and days < chosen.hours / 24:
+        reader.warn("records.part_of_period", days=days, first=chosen.first, last=chosen.last)
+    else:
+        reader.assume("records.period_of_days", first=spans[0].first, last=spans[-1].last, days=days)
+
+
+def _from_calendar(
+    record: UnitRecord, own: list[_Dated], spans: list[Period], is_yearless: bool
+) -> UnitHours:
+    life = Period(date.min, date.max) if is_yearless else record.life
+    period = record.unit.count * sum(span.within(life).hours for span in spans)
+    taken: defaultdict[Period | None, float] = defaultdict(float)
+    seen = set()
+    for span, entry in own:
+        taken[span] += entry.hours.forced + entry.hours.planned + entry.hours.reserve
+        room = record.unit.count * span.within(life).hours if span else period
+        if taken[span] > room + 0.01:
+            entry.reader.stop("records.above_month", entry.at, hours=round(taken[span], 2), room=room)
+        if entry.hours.forced and (span, entry.hours.forced) in seen and record.unit.count == 1:
+            entry.reader.warn("records.perhaps_twice", entry.at)
+        seen.add((span, entry.hours.forced))
+    hours = total_hours([entry.hours for _, entry in own]) if own else UnitHours(UNKNOWN, UNKNOWN, 0.0)
+    return replace(hours, period=period, service=max(period - sum(taken.values()), 0.0))
+
+
+def _check_months(record: UnitRecord, own: list[_Dated], spans: list[Period], is_yearless: bool) -> None:
+    rows: defaultdict[Period | None, int] = defaultdict(int)
+    for span, entry in own:
+        rows[span] += 1
+        if rows[span] > record.unit.count:
+            entry.reader.stop("records.month_twice", entry.at, name=record.label)
+        if math.isnan(entry.hours.service):
+            entry.reader.stop("records.sheets_differ")
+        used = entry.hours.service + entry.hours.forced
+        room = record.unit.count * (span.hours + 24 * is_yearless) if span else math.inf  # a leap day
+        if used > room + 1:
+            entry.reader.stop("records.above_month", entry.at, hours=round(used, 2), room=room)
+    missing = [span for span in spans if span not in rows and (is_yearless or span.within(record.life).hours)]
+    if missing:
+        record.notes.append(Message("records.months_missing", count=len(missing)))
