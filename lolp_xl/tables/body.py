@@ -44,10 +44,12 @@ def is_total_label(cell: object) -> bool:
 
 
 def find_body(
-    reader: Reader, heading: HeadingRows, used: Sequence[Column], meanings: Collection[str]
+    reader: Reader, heading: HeadingRows, used: Sequence[Column], meanings: Collection[str], end: int | None
 ) -> Body:
     """The rows under the heading that have something in a used column. What is in doubt stays data."""
     rows = reader.filled_rows[bisect_left(reader.filled_rows, heading.last + 1) :]
+    if end is not None:
+        rows = rows[: bisect_left(rows, end)]
     if not used:
         return Body([])
     # Only a row with a word, or with a blank in a column of values, can be anything but data.

@@ -125,7 +125,9 @@ def _in_one_order(reader: Reader, column: Column, rows: Sequence[int], dmy: Ints
     days, other = (dmy, mdy) if order == "dmy" else (mdy, dmy)
     for at in np.flatnonzero((days == NO_DAY) & (other != NO_DAY)).tolist():
         reader.error(f"reading.not_{order}", (rows[at], column.index))
-    reader.report("reading" if order == "dmy" else "assumption", f"reading.order_{order}", column.at)
+    reader.report(
+        "reading" if order == "dmy" else "assumption", f"reading.order_{order}", column.at, once=True
+    )
     return days
 
 

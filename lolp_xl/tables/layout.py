@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 import numpy as np
 
@@ -10,13 +11,21 @@ from lolp_xl.engine.model import Floats
 from lolp_xl.messages import Message
 from lolp_xl.tables.body import SUM_LABEL, Body, find_body
 from lolp_xl.tables.cells import Cell
-from lolp_xl.tables.heading_row import Column, HeadingRows, find_heading, titles_above
+from lolp_xl.tables.heading_row import (
+    MOST_ROWS_ABOVE,
+    Column,
+    HeadingRows,
+    find_heading,
+    heading_at,
+    is_word,
+    titles_above,
+)
 from lolp_xl.tables.headings import is_known, misspelt
 from lolp_xl.tables.number_text import parse_number
 from lolp_xl.tables.reader import At, Reader
 from lolp_xl.tables.words import is_error_value, tidy
 
-__all__ = ["Column", "Layout", "find_layout", "layout_under"]
+__all__ = ["Column", "Layout", "bare_block", "find_layout", "layout_under"]
 
 _ASIDES = ("row_number", "remark")
 _DATES = ("date", "time", "start", "end", "in_service", "retired", "earliest", "latest")
@@ -31,6 +40,7 @@ class Layout:
     rows: Sequence[int]  # the data
     totals: list[At] = field(default_factory=list)  # the label of each total row
     skipped: list[At] = field(default_factory=list)  # the first cell of each other row that is no data
+    is_whole: bool = True  # False once only some years' or scenarios' rows are kept
 
     @property
     def titles(self) -> list[str]:
@@ -140,14 +150,28 @@ def find_layout(
     return layout_under(reader, heading, [c for c in heading.columns if c.meaning in meanings])
 
 
-def layout_under(reader: Reader, heading: HeadingRows, used: Sequence[Column]) -> Layout:
-    """The layout of these columns, for a caller that has found the heading itself."""
+def layout_under(
+    reader: Reader, heading: HeadingRows, used: Sequence[Column], end: int | None = None
+) -> Layout:
+    """The layout of these columns down to the row `end`, for a caller that has found the heading itself."""
     meanings = {column.meaning for column in used}
-    body: Body = find_body(reader, heading, used, meanings)
+    body: Body = find_body(reader, heading, used, meanings, end)
     columns = [column for column in used if not reader.is_blank(column.index, body.rows)]
     reader.number_columns = [column.index for column in columns if column.meaning not in _NO_AMOUNTS]
     reader.date_columns = [column.index for column in columns if column.meaning in _DATES]
     return Layout(reader, heading, columns, body.rows, body.totals, body.skipped)
+
+
+def bare_block(reader: Reader) -> tuple[HeadingRows, list[int]]:
+    """For a table with no known heading: the last row of words above its data, and the data's columns."""
+    above = list(
+        takewhile(
+            lambda row: all(map(is_word, reader.filled(row).values())), reader.filled_rows[:MOST_ROWS_ABOVE]
+        )
+    )
+    heading = heading_at(reader, above[-1], above[-1], ()) if above else HeadingRows(-1, -1, ())
+    rows = reader.filled_rows[len(above) :]
+    return heading, [index for index in range(reader.width) if not reader.is_blank(index, rows)]
 
 
 def refuse_error_value(reader: Reader) -> None:

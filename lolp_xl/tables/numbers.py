@@ -85,7 +85,7 @@ def _heading_unit(reader: Reader, column: Column, measure: Measure) -> str:
     if measure is PLAIN or column.unit in ("", *measure.sizes):
         return "" if measure is PLAIN else column.unit
     if measure is POWER and column.unit in ENERGY.sizes:
-        reader.warn("reading.energy_as_power", column.at, unit=column.unit, power=column.unit[:-1])
+        reader.warn("reading.energy_as_power", column.at, once=True, unit=column.unit, power=column.unit[:-1])
         return column.unit[:-1]
     if column.unit not in ("unit", "year", "d") and not (measure is POWER and column.unit in HOURS.sizes):
         wanted = Message(f"reading.measure_{measure.name}")  # "(per unit)" and "(per jam)" are only remarks
@@ -179,7 +179,9 @@ def _settle(
     mark = table_mark(reader)
     if mark:
         at, typed = in_doubt[0]
-        reader.assume("reading.settled_number", (rows[at], column.index), number=float(typed.value(mark)))
+        reader.assume(
+            "reading.settled_number", (rows[at], column.index), once=True, number=float(typed.value(mark))
+        )
     return mark
 
 

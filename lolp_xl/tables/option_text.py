@@ -57,6 +57,7 @@ OPTIONS = (
     Option("exclude", "exclude kecuali kecualikan", values.word_list),
     Option("confidence", "confidence keyakinan kepercayaan", values.share(0.5, 0.9999, "90%")),
     Option("by", "by per", Choice(day="hari harian daily", month="bulan bulanan monthly")),
+    Option("result", "result hasil", Choice(number="angka", table="tabel")),
     Option("growth", "growth pertumbuhan", values.share(-0.5, 0.5, "5%")),
     Option("until", "until hingga", _YEAR),
     Option("years", "years jumlah_tahun tahun_simulasi", values.whole(1, 1_000_000_000)),

@@ -45,6 +45,7 @@ class Options:
 
     # Planning
     by: Literal["day", "month"] = "day"
+    result: Literal["number", "table"] = "number"
     growth: float | None = None
     until: int | None = None  # the outlook's last year
 

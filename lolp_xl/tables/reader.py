@@ -108,8 +108,19 @@ class Reader:
             key = "files.unsaved_formula" if cell == "#UNSAVED!" else "reading.error_value"
         self.error(key, at, **params)
 
-    def report(self, level: Level, key: str, at: At | None = None, /, **params: object) -> None:
-        """After MOST_REPEATS of one kind, a single entry counts the rest."""
+    def refuse_error_values(self, column: int, rows: Sequence[int]) -> None:
+        cells = self.cells(column, rows)
+        if errors := set(filter(is_error_value, set(cells))):
+            for row, cell in zip(rows, cells, strict=True):
+                if cell in errors:
+                    self.unreadable("reading.error_value", (row, column))
+
+    def report(
+        self, level: Level, key: str, at: At | None = None, /, once: object = False, **params: object
+    ) -> None:
+        """After MOST_REPEATS of one kind, a single entry counts the rest. With `once`, the first is enough."""
+        if once and self._repeats[key]:
+            return
         self._repeats[key] += 1
         excess = self._repeats[key] - MOST_REPEATS
         if excess > 1:

@@ -4,6 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import islice
 
 from lolp_xl.tables.cells import Cell
 
@@ -51,6 +52,12 @@ def quoted(cell: Cell) -> str:
     """The cell's text, short enough for a message to fit in a cell."""
     text = cell_text(cell)
     return text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 1] + "…"
+
+
+def listed(items: Iterable[Cell], most: int = 70) -> str:
+    """The items, apart by commas, in at most about this many characters."""
+    text = ", ".join(map(quoted, islice(items, most)))
+    return text if len(text) <= most else text[: most - 1] + "…"
 
 
 def nearest(word: str, choices: Iterable[str], cutoff: float = 0.0) -> str | None:

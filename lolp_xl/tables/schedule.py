@@ -1,0 +1,131 @@
+"""Reads the planned outages and deratings."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+
+from lolp_xl.engine.model import Day, PlannedOutage
+from lolp_xl.tables.cells import Table
+from lolp_xl.tables.dates import read_days
+from lolp_xl.tables.heading_row import Column
+from lolp_xl.tables.layout import Layout, find_layout
+from lolp_xl.tables.log import Log
+from lolp_xl.tables.measures import DAYS
+from lolp_xl.tables.numbers import read_numbers
+from lolp_xl.tables.options import Options
+from lolp_xl.tables.selection import choose_case, sheet_reader
+from lolp_xl.tables.unit_names import NAME_MEANINGS, name_columns, read_counts, read_names
+from lolp_xl.tables.unit_rates import read_lost_capacity
+from lolp_xl.tables.units import DayCell, UnitList
+from lolp_xl.tables.words import key, listed, quoted
+
+_MEANINGS = (*NAME_MEANINGS, "start", "end", "duration", "derating", "count", "year", "scenario")
+_NEEDED = (NAME_MEANINGS, ("start",), ("end", "duration"))
+_LONGEST_DAYS = 36_600
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A planned outage with the cells of its first and last day."""
+
+    outage: PlannedOutage
+    first: DayCell
+    last: DayCell
+
+
+def read_schedule(table: Table, fleet: UnitList | None, options: Options, log: Log) -> list[Entry]:
+    """Raises InputError. Without a fleet, as after an error in the units, only the cells are checked."""
+    reader = sheet_reader(table, options, log, _MEANINGS, _NEEDED)
+    layout = find_layout(reader, _MEANINGS, _NEEDED)
+    if not reader.filled_rows or (layout and not layout.rows):
+        return []
+    if layout is None or not all(layout.heading.has(*group) for group in _NEEDED):
+        first = layout.heading.first if layout else reader.filled_rows[0]
+        reader.stop("schedule.no_columns", headings=listed(reader.filled(first).values()))
+    choose_case(layout, by_year=options.year is not None, must_match=False)
+    rows = layout.rows
+    naming, count_column = name_columns(layout, may_count=False)
+    naming = naming or [_headed(layout, *NAME_MEANINGS)]
+    if count_column and key(count_column.text) in ("jumlah", "jml", "n"):
+        count_column = None  # in a schedule that is as likely to be the days
+    start = _headed(layout, "start")
+    first_days = read_days(reader, start, rows, blank="schedule.blank_day")
+    end, last_days = _last_days(layout, first_days)
+    names, counts = (
+        read_names(layout, naming),
+        read_counts(layout, count_column) if count_column else [1] * len(rows),
+    )
+    unit_rows = [
+        _unit_row(layout, fleet, (row, naming[-1].index), name) for row, name in zip(rows, names, strict=True)
+    ]
+    units = fleet.units if fleet else ()
+    capacity = np.array([np.nan if at is None else units[at].capacity for at in unit_rows])
+    derating = layout.one("derating")
+    lost = np.full(len(rows), np.nan)
+    if derating:
+        lost = read_lost_capacity(layout, derating, capacity, fleet.power_unit if fleet else "")
+    layout.describe([*naming, start, end, derating, count_column, *layout.all("year", "scenario")], _MEANINGS)
+
+    entries: list[Entry] = []
+    for at, (row, unit_row, first, last) in enumerate(
+        zip(rows, unit_rows, first_days, last_days, strict=True)
+    ):
+        if type(first) is type(last) in (date, int) and last < first:  # type: ignore[operator]
+            reader.error("schedule.ends_early", (row, end.index))
+        if derating and lost[at] == 0:
+            reader.error("schedule.zero_derating", (row, derating.index))
+        if derating and lost[at] > capacity[at]:
+            reader.error("units.derating_too_large", (row, derating.index), capacity=float(capacity[at]))
+        if unit_row is None or first is None or last is None:
+            continue
+        if count_column and counts[at] > units[unit_row].count:
+            reader.error("schedule.too_many_units", (row, count_column.index), count=units[unit_row].count)
+        outage = PlannedOutage(unit_row, first, last, float(lost[at]) if lost[at] < capacity[at] else None)
+        cells = DayCell(reader, (row, start.index), first), DayCell(reader, (row, end.index), last)
+        entries += [Entry(outage, *cells)] * counts[at]
+    reader.stop_if_errors()
+    return entries
+
+
+def _headed(layout: Layout, *meanings: str) -> Column:
+    """The column with one of these meanings, even if it is blank."""
+    return layout.one(*meanings) or next(
+        c for m in meanings for c in layout.heading.columns if c.meaning == m
+    )
+
+
+def _unit_row(layout: Layout, fleet: UnitList | None, at: tuple[int, int], name: str) -> int | None:
+    reader = layout.reader
+    if not name:
+        reader.error("schedule.blank_name", at)
+    if not name or fleet is None:
+        return None
+    if fleet.units[0].is_whole_fleet:
+        reader.stop("schedule.whole_fleet", at)
+    row = fleet.names.find(reader, at, name)
+    if row is None and not reader.is_refused(at):
+        is_storage = any(key(store.name) == key(name) for store in fleet.storage)
+        reader.report("warning" if is_storage else "reading", "schedule.not_in_study", at, name=quoted(name))
+    return row
+
+
+def _last_days(layout: Layout, first_days: list[Day | None]) -> tuple[Column, list[Day | None]]:
+    """From the end column, or else from the number of days."""
+    reader, rows = layout.reader, layout.rows
+    column = _headed(layout, "end", "duration")
+    if column.meaning == "end":
+        return column, read_days(reader, column, rows, blank="schedule.blank_day")
+    lengths = read_numbers(reader, column, rows, DAYS, blank="reading.blank").values.tolist()
+    last_days: list[Day | None] = []
+    for row, first, days in zip(rows, first_days, lengths, strict=True):
+        is_whole = 1 <= days <= _LONGEST_DAYS and days.is_integer()
+        if not is_whole:
+            reader.error("schedule.whole_days", (row, column.index))
+        if first is None or not is_whole:
+            last_days.append(None)
+        else:
+            last_days.append(
+                first + timedelta(days - 1) if isinstance(first, date) else first + int(days) - 1
+            )
+    return column, last_days

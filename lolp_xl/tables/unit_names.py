@@ -1,0 +1,143 @@
+"""The name and count of each row of units, and the way back from a name to its row."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from lolp_xl.engine.limits import MAX_UNITS
+from lolp_xl.tables.dates import whole_number
+from lolp_xl.tables.heading_row import Column, number_like
+from lolp_xl.tables.layout import Layout
+from lolp_xl.tables.measures import COUNT
+from lolp_xl.tables.numbers import read_numbers
+from lolp_xl.tables.reader import At, Reader
+from lolp_xl.tables.selection import filled_down
+from lolp_xl.tables.words import cell_text, is_none, key, nearest, quoted, tidy
+
+NAME_MEANINGS = ("name", "unit", "type")
+
+
+class Names:
+    """Finds a unit's row by its name, whatever the case and the spaces."""
+
+    def __init__(self, names: Sequence[str], left_out: Iterable[str] = ()) -> None:
+        self.names = list(names)
+        self.left_out = list(left_out)  # in the table, but not in this study
+
+    def rows(self, name: str) -> list[int]:
+        """The rows with this name; only if none has it, those that differ in spaces or punctuation."""
+        if not hasattr(self, "_index"):
+            self._index: dict[tuple[bool, str], list[int]] = defaultdict(list)
+            for row, known in enumerate([*self.names, *self.left_out]):
+                self._index[True, tidy(known).casefold()].append(row)
+                self._index[False, key(known)].append(row)
+        return self._index.get((True, tidy(name).casefold())) or self._index.get((False, key(name)), [])
+
+    def find(self, reader: Reader, at: At, name: str) -> int | None:
+        """The row that the cell names. None if its unit is left out, or with an error if there is no one."""
+        found = self.rows(name)
+        rows = [row for row in found if row < len(self.names)]
+        if len(rows) > 1:
+            reader.error("units.which_unit", at, name=quoted(name), count=len(rows))
+        elif not found:
+            close = nearest(name, self.names) if reader.error_count < 20 else None
+            reader.error("units.unknown_unit", at, name=quoted(name), nearest=quoted(close))
+        return rows[0] if len(rows) == 1 else None
+
+
+def name_columns(layout: Layout, *, may_count: bool) -> tuple[list[Column], Column | None]:
+    """The columns that make up a row's name, and that of its count."""
+    name, unit, count = layout.one("name"), layout.one("unit"), layout.one("count")
+    group = name or next(iter(layout.all("type")), None)
+    if unit is None:
+        return [group] if group else [], count
+    cells = [cell for cell in layout.cells(unit) if not is_none(cell)]
+    choice = layout.reader.options.unit_column
+    are_numbers = sum(map(number_like, cells)) * 2 > len(cells)
+    if (
+        may_count
+        and not count
+        and (choice == "count" or (not choice and are_numbers and _is_count(layout, group, unit)))
+    ):
+        return [group] if group else [], unit
+    is_whole_name = not are_numbers and not name and len({cell_text(cell) for cell in cells}) == len(cells)
+    return [unit] if is_whole_name or group is None else [group, unit], count
+
+
+def _is_count(layout: Layout, group: Column | None, unit: Column) -> bool:
+    """Whether the numbers under a bare Unit heading count units, rather than number them."""
+    reader, cells = layout.reader, layout.cells(unit)
+    if any(isinstance(cell, str) and cell[-1:].isalpha() and number_like(cell) for cell in cells):
+        return True  # "3 unit"
+    numbers = [whole_number(cell) for cell in cells]
+    if set(numbers) <= {1, None}:
+        return True  # either reading gives one unit a row
+    labels = (
+        filled_down([cell_text(c).casefold() or None for c in layout.cells(group)])
+        if group
+        else [None] * len(cells)
+    )
+    rows = [(label, number) for label, number in zip(labels, numbers, strict=True) if number is not None]
+    steps = [after - before for (label, before), (same, after) in pairwise(rows) if label == same]
+    if len(set(rows)) < len(rows) and 1 not in steps and group:
+        reader.assume("units.unit_is_count", unit.at)
+        return True
+    is_plain_run = len(set(rows)) == len(rows) and len(steps) >= 2 and set(steps) == {1}
+    if is_plain_run and (len(steps) > 2 or group or numbers[0] != 1):
+        reader.assume("units.unit_is_number", unit.at)
+    else:
+        reader.error("units.count_or_number", unit.at)
+    return False
+
+
+def read_names(layout: Layout, columns: Sequence[Column], rows: Sequence[int] | None = None) -> list[str]:
+    """Each row's name, "" if it has none. A plant's name that is merged over its units is filled down."""
+    reader, rows = layout.reader, layout.rows if rows is None else rows
+    parts = [[cell_text(cell) for cell in reader.cells(column.index, rows)] for column in columns]
+    if len(parts) < 2:
+        return parts[0] if parts else [""] * len(rows)
+    groups = filled_down([text or None for text in parts[0]])
+    return [_joined(group or "", unit) for group, unit in zip(groups, parts[1], strict=True)]
+
+
+def _joined(group: str, unit: str) -> str:
+    if is_none(unit) or (key(group).endswith(key(unit)) and len(unit) > 2):
+        return group
+    return unit if key(unit).startswith(key(group)) else f"{group} {unit}"
+
+
+def warn_of_doubles(
+    layout: Layout, columns: Sequence[Column], names: Sequence[str], areas: Sequence[str]
+) -> None:
+    if all(column.meaning == "type" for column in columns):
+        return
+    seen: dict[tuple[str, str], int] = {}
+    for row, name, area in zip(layout.rows, names, areas, strict=True):
+        first = seen.setdefault((name.casefold(), area), row)
+        if name and first != row:
+            other = layout.reader.table.address(first, columns[-1].index)
+            layout.reader.warn("units.doubled_name", (row, columns[-1].index), name=quoted(name), other=other)
+
+
+def read_counts(layout: Layout, column: Column | None) -> list[int]:
+    """A blank count is one unit. The limit is met here, before any unit is made."""
+    reader, rows = layout.reader, layout.rows
+    counts = np.ones(len(rows))
+    if column:
+        counts = read_numbers(reader, column, rows, COUNT, dash="zero").values
+        for at in np.flatnonzero(counts % 1 > 0).tolist():
+            reader.error("units.count_not_whole", (rows[at], column.index))
+        blanks = [
+            row
+            for row, n in zip(rows, counts, strict=True)
+            if n != n and not reader.is_refused((row, column.index))
+        ]
+        if blanks:
+            reader.assume("units.blank_count", (blanks[0], column.index))
+        counts = np.nan_to_num(counts, nan=1.0)
+    if counts.sum() > MAX_UNITS:
+        at = (rows[int(counts.argmax())], column.index) if column else None
+        reader.stop("units.too_many", at, count=int(counts.sum()), limit=MAX_UNITS)
+    return [int(count) for count in counts.tolist()]
