@@ -71,15 +71,20 @@ def format_date(day: date) -> str:
     return f"{day.day} {month} {day.year}{clock}"
 
 
+def format_value(value: Any, spec: str = "") -> str:
+    """A number, a date or a list as the reader writes it; anything else as it is."""
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        return format_number(value, spec)  # type: ignore[arg-type]
+    if isinstance(value, date):
+        return format_date(value)
+    if isinstance(value, list | tuple):
+        return ", ".join(format_value(item, spec) for item in value)
+    return str(value)
+
+
 class _Formatter(string.Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
-        if isinstance(value, numbers.Real) and not isinstance(value, bool):
-            return format_number(value, format_spec)  # type: ignore[arg-type]
-        if isinstance(value, date):
-            return format_date(value)
-        if isinstance(value, list | tuple):
-            return ", ".join(self.format_field(item, format_spec) for item in value)
-        return str(value)
+        return format_value(value, format_spec)
 
 
 def text(key: str, /, **params: object) -> str:

@@ -12,6 +12,7 @@ from lolp_xl.engine.model import Floats, Ints
 from lolp_xl.engine.ticks import TickUnit
 
 _BLOCK = 1 << 15  # values that stay in the processor's cache between the multiplication and the addition
+_READY_MADE = 10  # states; no real unit has as many
 _SMALLEST_LOG = -690.0  # below this logarithm a probability underflows to 0
 
 
@@ -21,7 +22,7 @@ def span(unit: TickUnit) -> int:
 
 def stride_of(unit: TickUnit) -> int:
     """The coarsest grid that holds the unit's outages; 0 if it has only one state."""
-    return math.gcd(*(outage - unit.outages[0] for outage in unit.outages))
+    return math.gcd(*[outage - unit.outages[0] for outage in unit.outages])
 
 
 def add_to_rows(outages: Ints, probability: Floats, unit: TickUnit) -> tuple[Ints, Floats]:
@@ -33,52 +34,72 @@ def add_to_rows(outages: Ints, probability: Floats, unit: TickUnit) -> tuple[Int
     return shifted[first], np.add.reduceat(np.outer(unit.probabilities, probability).ravel()[order], first)
 
 
-def convolve_on_grid(units: Sequence[TickUnit], stride: int) -> tuple[Ints, Floats]:
-    """The outages that can occur, and their probabilities, for units whose outages lie `stride` apart."""
-    # Small units first keep the table short for longest; a ready-made table is cheapest as the start.
-    singles = [unit for unit in sorted(units, key=span) for _ in range(unit.copies)]
-    singles.insert(0, singles.pop(max(range(len(singles)), key=lambda k: len(singles[k].outages))))
-    shifts = [[(outage - unit.outages[0]) // stride for outage in unit.outages] for unit in singles]
+def summed_from_the_end(probability: Floats) -> Floats:
+    """The cumulative probabilities, then a 0. Subtracting from 1 instead would destroy the tail."""
+    cumulative = np.empty(len(probability) + 1)
+    probability[::-1].cumsum(out=cumulative[-2::-1])
+    cumulative[0], cumulative[-1] = 1.0, 0.0
+    return cumulative
 
-    grid = np.zeros(sum(shift[-1] for shift in shifts) + 1)
-    grid[shifts[0]] = singles[0].probabilities
-    length = shifts[0][-1] + 1
-    scratch = np.empty(min(len(grid), _BLOCK))
-    # Each unit's factor (1 − q) is held back and applied once, which saves a pass over the table.
-    held_back = 1.0
-    for unit, shift in zip(singles[1:], shifts[1:], strict=True):
-        stay = unit.probabilities[0]
-        if len(shift) == 2:
-            _add_shifted(grid, length, shift[1], unit.probabilities[1] / stay, scratch)
+
+class Grid:
+    """The probability of every outage from `first` up, `stride` ticks apart; 0 where none can occur."""
+
+    def __init__(self, units: Sequence[TickUnit], stride: int) -> None:
+        # Small units first keep the table short for longest; a ready-made table is cheapest as the start.
+        self._units = sorted(units, key=lambda unit: (len(unit.outages) < _READY_MADE, span(unit)))
+        self._shifts = [[(x - unit.outages[0]) // stride for x in unit.outages] for unit in self._units]
+        self.first = sum([unit.outages[0] * unit.copies for unit in units])
+        self.stride = stride
+        self.probability = np.zeros(sum([span(unit) * unit.copies for unit in units]) // stride + 1)
+        self._convolve()
+
+    def _convolve(self) -> None:
+        grid = self.probability
+        grid[0], length = 1.0, 1
+        # Each unit's factor (1 − q) is held back and applied once, which saves a pass over the table.
+        held_back = 1.0
+        for unit, shifts in zip(self._units, self._shifts, strict=True):
+            stay, places = unit.probabilities[0], shifts[-1]
+            for _ in range(unit.copies):
+                if length == 1:
+                    grid[shifts] = unit.probabilities
+                    length += places
+                    continue
+                if len(shifts) == 2:
+                    _add_shifted(grid, length, places, unit.probabilities[1] / stay)
+                else:
+                    before = grid[:length].copy()
+                    for shift, probability in zip(shifts[1:], unit.probabilities[1:], strict=True):
+                        grid[shift : shift + length] += before * (probability / stay)
+                length += places
+                held_back *= stay
+                if held_back < 1e-100:
+                    grid[:length] *= held_back
+                    held_back = 1.0
+        grid *= held_back
+
+    def rows(self) -> tuple[Ints, Floats]:
+        """The outages that can occur, and their probabilities."""
+        if sum(unit.copies * math.log(min(unit.probabilities)) for unit in self._units) > _SMALLEST_LOG:
+            points = np.flatnonzero(self.probability > 0)
         else:
-            before = grid[:length].copy()
-            for places, probability in zip(shift[1:], unit.probabilities[1:], strict=True):
-                grid[places : places + length] += before * (probability / stay)
-        length += shift[-1]
-        held_back *= stay
-        if held_back < 1e-100:
-            grid[:length] *= held_back
-            held_back = 1.0
-    grid *= held_back
-
-    may_underflow = sum(unit.copies * math.log(min(unit.probabilities)) for unit in units) < _SMALLEST_LOG
-    rows = np.flatnonzero(_reachable(shifts) if may_underflow else grid > 0)
-    probability = grid[rows]
-    rows *= stride
-    rows += sum(unit.outages[0] for unit in singles)
-    return rows, probability
+            each = zip(self._units, self._shifts, strict=True)
+            points = _reachable([shifts for unit, shifts in each for _ in range(unit.copies)])
+        return self.first + points * self.stride, self.probability[points]
 
 
-def _add_shifted(grid: Floats, length: int, places: int, factor: float, scratch: Floats) -> None:
-    """grid[x + places] += factor × grid[x], from the top down so that no value is read after it changed."""
-    for end in range(length, 0, -_BLOCK):
-        start = max(end - _BLOCK, 0)
-        target = grid[start + places : end + places]
-        target += np.multiply(grid[start:end], factor, scratch[: end - start])
+def _add_shifted(grid: Floats, length: int, places: int, odds: float) -> None:
+    """grid[x + places] += odds × grid[x], from the top down so that no value is read after it has changed."""
+    while length:
+        start = length - _BLOCK if length > _BLOCK else 0
+        target = grid[start + places : length + places]
+        target += grid[start:length] * odds
+        length = start
 
 
 def _reachable(shifts: list[list[int]]) -> Ints:
-    """1 at each outage that can occur: a row whose probability underflows is still a row."""
+    """The points that can occur: a row whose probability underflows is still a row."""
     first = np.zeros(shifts[0][-1] + 1, dtype=bool)
     first[shifts[0]] = True
     bits = int.from_bytes(np.packbits(first, bitorder="little").tobytes(), "little")
@@ -87,4 +108,4 @@ def _reachable(shifts: list[list[int]]) -> Ints:
         for places in shift[1:]:
             bits |= before << places
     packed = np.frombuffer(bits.to_bytes(bits.bit_length() // 8 + 1, "little"), dtype=np.uint8)
-    return np.unpackbits(packed, bitorder="little").view(bool)  # type: ignore[return-value]
+    return np.flatnonzero(np.unpackbits(packed, bitorder="little").view(bool))

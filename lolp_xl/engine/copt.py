@@ -1,20 +1,20 @@
 """The capacity outage probability table."""
 
 import math
-from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from lolp_xl.engine.cache import BoundedCache
-from lolp_xl.engine.convolution import add_to_rows, convolve_on_grid, span, stride_of
+from lolp_xl.engine.convolution import Grid, add_to_rows, span, stride_of, summed_from_the_end
 from lolp_xl.engine.decimals import needed_capacity, round_to_step
 from lolp_xl.engine.limits import MAX_TABLE_ROWS
 from lolp_xl.engine.model import Fleet, Floats, Ints, State, Ties
 from lolp_xl.engine.ticks import TickUnit, in_ticks
 from lolp_xl.messages import InputError
 
+_EXACT_IN_FLOAT = 2**50  # ticks
 _GRID_POINTS_PER_ROW = 16  # a point of a full grid costs about a sixteenth of sorting a row
 
 
@@ -49,11 +49,7 @@ class OutageTable:
 
     @cached_property
     def _cumulative_then_zero(self) -> Floats:
-        # Summed from the last row up: subtracting from 1 would destroy the tail.
-        cumulative = np.zeros(len(self) + 1)
-        np.cumsum(self.probability[::-1], out=cumulative[-2::-1])
-        cumulative[0] = 1.0
-        return np.minimum(cumulative, 1.0, out=cumulative)
+        return np.minimum(summed_from_the_end(self.probability), 1.0)
 
     def first_loss_row(self, load: Floats, ties: Ties) -> Ints:
         """For each load, the first row that cannot carry it; len(self) if every row can."""
@@ -74,51 +70,76 @@ class OutageTable:
         return beyond[row] + np.maximum(load - available, 0) * self._cumulative_then_zero[row]
 
 
-_tables: BoundedCache[OutageTable] = BoundedCache(room=2_000_000, size=len)
+class _Convolution:
+    """A fleet's outages. An index reads them straight off the grid; the rows are listed only if asked for."""
+
+    def __init__(self, fleet: Fleet) -> None:
+        self._scale, units = in_ticks([unit for unit in fleet if unit.count])
+        # Round capacities fill a coarse grid; the few with long decimals come last, and go in row by row.
+        units.sort(key=lambda unit: (-math.gcd(self._scale, *unit.outages), unit.outages, unit.probabilities))
+        self._capacity = sum([unit.capacity * unit.copies for unit in units])
+        on_grid, stride, most_rows = _plan(units)
+        if most_rows > MAX_TABLE_ROWS:
+            step = step_for(self._capacity / self._scale, MAX_TABLE_ROWS // 10)
+            raise InputError("engine.too_many_rows", limit=MAX_TABLE_ROWS, step=step)
+        self._grid, self._off_grid = Grid(units[:on_grid], stride), units[on_grid:]
+        self.size = max(most_rows, len(self._grid.probability))
+
+    @cached_property
+    def table(self) -> OutageTable:
+        outages, probability = self._grid.rows()
+        for unit in self._off_grid:
+            for _ in range(unit.copies):
+                outages, probability = add_to_rows(outages, probability, unit)
+        return OutageTable(self._scale, self._capacity, outages, probability)
+
+    @cached_property
+    def _cumulative_on_grid(self) -> Floats:
+        return summed_from_the_end(self._grid.probability)
+
+    def loss_probability(self, load: Floats, ties: Ties) -> Floats:
+        if self._off_grid or self._capacity > _EXACT_IN_FLOAT:
+            return self.table.loss_probability(load, ties)
+        grid, cumulative = self._grid, self._cumulative_on_grid
+        # The first point whose outage exceeds the reserve. Whole ticks divide exactly enough to floor.
+        point = needed_capacity(load, ties)
+        point *= self._scale
+        np.subtract(self._capacity - grid.first + grid.stride, np.ceil(point, out=point), out=point)
+        if grid.stride > 1:
+            point /= grid.stride
+        loss = cumulative.take(point.clip(0, len(cumulative) - 1, out=point).astype(np.intp))
+        return np.minimum(loss, 1.0, out=loss)
+
+
+_convolutions: BoundedCache[_Convolution] = BoundedCache(room=1_500_000, size=lambda kept: kept.size)
 
 
 def outage_table(fleet: Fleet) -> OutageTable:
     """The exact table of all these units, whatever their dates."""
-    return _tables.get(fleet, lambda: _build(fleet))
+    return _convolutions.get(fleet, lambda: _Convolution(fleet)).table
 
 
-def _build(fleet: Fleet) -> OutageTable:
-    scale, units = in_ticks(fleet)
-    units = [unit for unit in units if unit.copies]
-    # Round capacities first: they fill a coarse grid, and the few with long decimals are added row by row.
-    units.sort(key=lambda unit: (-math.gcd(scale, *unit.outages), unit.outages, unit.probabilities))
-    capacity_ticks = sum(unit.capacity * unit.copies for unit in units)
-    on_grid, stride, most_rows = _plan(units)
-    if most_rows > MAX_TABLE_ROWS:
-        step = step_for(capacity_ticks / scale, MAX_TABLE_ROWS // 10)
-        raise InputError("engine.too_many_rows", limit=MAX_TABLE_ROWS, step=step)
-
-    outages, probability = np.zeros(1, dtype=np.int64), np.ones(1)
-    if on_grid:
-        outages, probability = convolve_on_grid(units[:on_grid], stride)
-    for unit in units[on_grid:]:
-        for _ in range(unit.copies):
-            outages, probability = add_to_rows(outages, probability, unit)
-    return OutageTable(scale, capacity_ticks, outages, probability)
+def loss_probability(fleet: Fleet, load: Floats, ties: Ties) -> Floats:
+    """For each load, the probability that the fleet cannot carry it."""
+    return _convolutions.get(fleet, lambda: _Convolution(fleet)).loss_probability(load, ties)
 
 
 def _plan(units: list[TickUnit]) -> tuple[int, int, int]:
     """How many of the first units go on a full grid, its stride, and the most rows the table can have."""
     on_grid, grid_stride = 0, 1
-    stride = total_span = 0
+    stride = total_span = alike = 0
     most_rows = rows_before_kind = 1
-    copies: Counter[tuple[int, ...]] = Counter()
+    kind: tuple[int, ...] = ()
     for number, unit in enumerate(units, 1):
-        if unit.outages not in copies:
-            rows_before_kind = most_rows
-        copies[unit.outages] += unit.copies
-        stride = math.gcd(stride, stride_of(unit))
+        if unit.outages != kind:
+            kind, alike, rows_before_kind = unit.outages, 0, most_rows
+            stride = math.gcd(stride, stride_of(unit))
+        alike += unit.copies
         total_span += span(unit) * unit.copies
         points = total_span // (stride or 1) + 1
         # n units with the same s outages make C(n + s − 1, n) rows, not s^n.
-        alike = copies[unit.outages]
-        most_rows = min(points, rows_before_kind * math.comb(alike + len(unit.outages) - 1, alike))
-        if points <= min(MAX_TABLE_ROWS, _GRID_POINTS_PER_ROW * (most_rows + 1000)):
+        most_rows = min(points, rows_before_kind * math.comb(alike + len(kind) - 1, alike))
+        if points <= MAX_TABLE_ROWS and points <= _GRID_POINTS_PER_ROW * (most_rows + 1000):
             on_grid, grid_stride = number, stride or 1
     return on_grid, grid_stride, most_rows
 

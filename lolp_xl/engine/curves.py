@@ -122,6 +122,15 @@ class SmoothCurve:
         energy: Floats = np.sum([curve.energy_above(available) for curve in self.forecasts], axis=0)
         return energy
 
+    def corners(self) -> tuple[Floats, Floats]:
+        """Loads from high to low with their durations: the corners, or the fit at each measured load."""
+        first, *others = self.forecasts
+        if isinstance(first, LinearCurve) and not others:
+            return first.values, first.duration
+        loads = [c.values if isinstance(c, LinearCurve) else c.measured.values for c in self.forecasts]
+        values = np.sort(np.concatenate(loads))[::-1]
+        return values, self.days_above(values, "ok")
+
     def as_steps(self) -> StepCurve:
         return joined([curve.as_steps() for curve in self.forecasts])
 

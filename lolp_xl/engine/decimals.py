@@ -25,6 +25,8 @@ def as_typed(value: float) -> Fraction:
 
 def to_ticks(powers: Sequence[float], total: float) -> tuple[int, list[int]]:
     """The ticks in one unit of power, and each power as a whole number of them. Sums reach `total`."""
+    if total < 1e13 and (whole_powers := list(map(int, powers))) == powers:
+        return 1, whole_powers
     values = np.array(powers, dtype=float)
     scale = 1
     while total * scale < 1e13 and scale < 1e13:

@@ -28,10 +28,7 @@ class Period:
 def periods(study: Study) -> list[Period]:
     rules = study.rules
     central = demand(study.load, rules)
-    loads = [
-        (central if factor == 1 else demand(study.load, rules, factor), weight)
-        for factor, weight in forecasts(rules.uncertainty)
-    ]
+    loads = _forecast_loads(study.load, rules, central)
     if not study.schedule and all(u.in_service is None and u.retired is None for u in study.units):
         return [Period(rounded(study.units, rules.step), _curve(loads, rules), float(central.values.max()))]
     calendar = fleet_calendar(study)
@@ -55,6 +52,18 @@ def periods(study: Study) -> list[Period]:
         )
         for number, (fleet, values) in enumerate(zip(calendar.fleets, chosen, strict=True))
         if len(values)
+    ]
+
+
+def duration_curve(load: Load, rules: Rules) -> Curve:
+    """The curve of the whole year."""
+    return _curve(_forecast_loads(load, rules, demand(load, rules)), rules)
+
+
+def _forecast_loads(load: Load, rules: Rules, central: Load) -> list[tuple[Load, float]]:
+    return [
+        (central if factor == 1 else demand(load, rules, factor), weight)
+        for factor, weight in forecasts(rules.uncertainty)
     ]
 
 

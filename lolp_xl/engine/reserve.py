@@ -24,7 +24,7 @@ def largest_units(fleet: Fleet) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class Reserves:
-    """With a changing fleet, each reserve is the lowest of the year, and `capacity` that of the tightest day."""
+    """With a changing fleet, each reserve is the year's lowest, and `capacity` that of the tightest day."""
 
     capacity: float
     peak: float

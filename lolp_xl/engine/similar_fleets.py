@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lolp_xl.engine.copt import outage_table
+from lolp_xl.engine.copt import loss_probability, outage_table
 from lolp_xl.engine.decimals import needed_capacity
 from lolp_xl.engine.model import Fleet, Floats, Ints, Ties
 from lolp_xl.engine.ticks import in_ticks
@@ -26,7 +26,7 @@ def loss_probabilities(fleets: Sequence[Fleet], loads: Sequence[Floats], ties: T
     """
     shared = _SharedUnits.of(fleets)
     if shared is None:
-        return (outage_table(f).loss_probability(load, ties) for f, load in zip(fleets, loads, strict=True))
+        return (loss_probability(fleet, load, ties) for fleet, load in zip(fleets, loads, strict=True))
     return (values[0] for _, values in shared.evaluate(loads, ties, with_shortfall=False))
 
 
@@ -70,7 +70,7 @@ class _SharedUnits:
 
     def _points(self, load: Floats, ties: Ties) -> Ints:
         """The highest point of the grid that cannot carry each load; −1 if there is none."""
-        points = np.ceil(needed_capacity(load, ties) * self._points_per_power) - 1
+        points: Floats = np.ceil(needed_capacity(load, ties) * self._points_per_power) - 1
         return np.clip(points, -1, self._top).astype(np.int64)
 
     def evaluate(
