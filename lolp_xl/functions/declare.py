@@ -18,9 +18,14 @@ ERROR_PREFIX = "#LOLP! "
 Result = float | Rows
 
 DECLARATIONS: dict[str, "Declaration"] = {}
-_results: BoundedCache[Result] = BoundedCache(
-    room=500_000, size=lambda result: sum(map(len, result)) if isinstance(result, list) else 1
-)
+_CACHED_CELLS = 500_000
+
+
+def _cells_in(result: Result) -> int:
+    return sum(map(len, result)) if isinstance(result, list) else 1
+
+
+_results: BoundedCache[Result] = BoundedCache(room=_CACHED_CELLS, size=_cells_in)
 
 
 class SheetTable(Table):
@@ -49,8 +54,16 @@ class Declaration:
     help: Help
     arguments: tuple[Argument, ...]
     body: Callable[..., Result]
-    returns_table: bool
     in_excel: bool = True  # False for a name that Excel reserves
+
+    @property
+    def returns_number(self) -> bool:
+        return inspect.signature(self.body).return_annotation is float
+
+    @property
+    def returns_table(self) -> bool:
+        """Neither this nor `returns_number` holds where the arguments decide, as for FOR."""
+        return bool(inspect.signature(self.body).return_annotation == Rows)
 
     @functools.cached_property
     def function(self) -> Callable[..., Any]:
@@ -82,25 +95,31 @@ class Declaration:
         with speaking(language_in(given.get("options"))):
             arguments = self._read(given)
             key = content_key(self.name, *arguments.values(), with_language=True)
-            result = _results.get(key, lambda: self.body(**arguments))
-            if not isinstance(result, list):
-                return result
-            size = arguments["options"].fit if "options" in arguments else None
-            return _fitted(result, size) if size else [list(row) for row in result]
+            result = _results.get(key, lambda: self._compute(arguments))
+            if isinstance(result, list) and _cells_in(result) <= _CACHED_CELLS:
+                return [list(row) for row in result]  # the caller may change it; the cache's stays whole
+            return result
+
+    def _compute(self, arguments: dict[str, Any]) -> Result:
+        result = self.body(**arguments)
+        size = arguments["options"].fit if "options" in arguments else None
+        return _fitted(result, size) if size and isinstance(result, list) else result
 
     def for_sheet(self, values: Sequence[object]) -> Result | str:
         """As `evaluate`, with any failure as the cell's text: a sheet can show no exception."""
         options = self._by_name(values).get("options")
         with speaking(language_in(options)):
             try:
-                return self.evaluate(values)
+                message = _failure_among(values)
+                if message is None:
+                    return self.evaluate(values)
             except InputError as error:
                 message = str(error)
             except MemoryError:
                 message = text("functions.out_of_memory")
             except Exception as error:
                 message = text("functions.defect", name=self.name, detail=repr(error))
-            size = size_in(options) if self.returns_table else None
+            size = None if self.returns_number else size_in(options)
             return _fitted([[ERROR_PREFIX + message]], size) if size else ERROR_PREFIX + message
 
     def _by_name(self, values: Sequence[object]) -> dict[str, object]:
@@ -117,6 +136,15 @@ class Declaration:
             table = as_table(value, argument.name)
             arguments[argument.name] = None if argument.optional and is_blank(table) else table
         return arguments
+
+
+def _failure_among(values: Sequence[object]) -> str | None:
+    """The message of a nested call that failed, as in LOLP(COPT(...), ...). It is passed on as it is."""
+    for value in values:
+        first = value.rows[0][0] if isinstance(value, Table) and value.rows and value.rows[0] else None
+        if isinstance(first, str) and first.startswith(ERROR_PREFIX):
+            return first.removeprefix(ERROR_PREFIX)
+    return None
 
 
 def _fitted(rows: Rows, size: tuple[int, int]) -> Rows:
@@ -143,8 +171,7 @@ def worksheet_function(
     """
 
     def declare(body: Callable[..., Result]) -> Callable[..., Any]:
-        returns_table = inspect.signature(body).return_annotation == Rows
-        declaration = Declaration(body.__name__, help, arguments, body, returns_table, in_excel)
+        declaration = Declaration(body.__name__, help, arguments, body, in_excel)
         DECLARATIONS[declaration.name] = declaration
         if alias:
             DECLARATIONS[alias] = replace(declaration, name=alias, in_excel=True)

@@ -1,0 +1,42 @@
+"""Reads the arguments into a study once, for all the cells that pass the same ones."""
+
+from dataclasses import replace
+from datetime import date
+
+from lolp_xl.engine.cache import BoundedCache
+from lolp_xl.engine.copt import rounded
+from lolp_xl.engine.model import Unit
+from lolp_xl.functions.keys import content_key
+from lolp_xl.messages import InputError
+from lolp_xl.tables.cells import Table
+from lolp_xl.tables.log import Log
+from lolp_xl.tables.options import Options
+from lolp_xl.tables.study import FleetInput, StudyInput, read_fleet, read_study
+
+_studies: BoundedCache[tuple[StudyInput, Log]] = BoundedCache(
+    room=2_500_000, size=lambda read: len(read[0].study.load.values) + 50 * len(read[0].study.units)
+)
+
+
+def study_of(units: Table, load: Table, options: Options, schedule: Table | None) -> tuple[StudyInput, Log]:
+    """The study and what was noted on reading it. Both are shared: change neither."""
+
+    def read() -> tuple[StudyInput, Log]:
+        log = Log()
+        return read_study(units, load, options, schedule, log), log
+
+    return _studies.get(content_key(units, load, replace(options, fit=None, lang=None), schedule), read)
+
+
+def fleet_of(units: Table, options: Options) -> FleetInput:
+    """The units on the options' `step`; with `year`, those that are in service at some time in it."""
+    read = read_fleet(units, options, Log())
+    serving = tuple(unit for unit in read.units if options.year is None or _serves_in(unit, options.year))
+    if not serving:
+        raise InputError("functions.no_unit_in_year", table=units.name(), year=options.year)
+    return replace(read, units=rounded(serving, options.step))
+
+
+def _serves_in(unit: Unit, year: int) -> bool:
+    not_yet = isinstance(unit.in_service, date) and unit.in_service.year > year
+    return not (not_yet or (isinstance(unit.retired, date) and unit.retired <= date(year, 1, 1)))

@@ -1,0 +1,50 @@
+"""Bare ranges of hours, with no heading: the arguments of FOR and EFOR."""
+
+import math
+from collections.abc import Sequence
+from datetime import time, timedelta
+
+from lolp_xl.messages import InputError
+from lolp_xl.tables.cells import Table
+from lolp_xl.tables.number_text import Mark, parse_number
+from lolp_xl.tables.words import is_empty, quoted
+
+_HOURS_IN = {
+    **dict.fromkeys(["", "h", "hr", "hrs", "hour", "hours", "jam"], 1.0),
+    **dict.fromkeys(["min", "minute", "minutes", "menit", "mnt"], 1 / 60),
+    **dict.fromkeys(["day", "days", "hari"], 24.0),
+}
+
+
+def read_hours(tables: Sequence[Table]) -> list[list[list[float | None]]]:
+    """Each table's cells in hours, None where blank. The decimal mark is settled over all of them."""
+    texts = (cell for table in tables for row in table.rows for cell in row if isinstance(cell, str))
+    marks = {number.mark for number in map(parse_number, texts) if number and number.mark}
+    mark = marks.pop() if len(marks) == 1 else None
+    return [
+        [[_hours(table, r, c, mark) for c in range(len(row))] for r, row in enumerate(table.rows) if row]
+        or [[None]]
+        for table in tables
+    ]
+
+
+def _hours(table: Table, row: int, column: int, mark: Mark | None) -> float | None:
+    cell = table.rows[row][column]
+    if is_empty(cell):
+        return None
+    hours = math.nan
+    if isinstance(cell, time):
+        cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second)
+    if isinstance(cell, timedelta):
+        hours = cell.total_seconds() / 3600
+    elif isinstance(cell, int | float) and not isinstance(cell, bool):
+        hours = float(cell)
+    elif isinstance(cell, str) and (number := parse_number(cell)):
+        if number.is_ambiguous and mark is None:
+            low, high = sorted([float(number.value("point")), float(number.value("comma"))])
+            place = table.place(row, column)
+            raise InputError("rates.ambiguous", place=place, typed=quoted(cell), low=low, high=high)
+        hours = float(number.value(mark)) * _HOURS_IN.get(number.unit, math.nan)
+    if not 0 <= hours < math.inf:
+        raise InputError("rates.not_hours", place=table.place(row, column), typed=quoted(cell))
+    return hours
