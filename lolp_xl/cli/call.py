@@ -1,0 +1,145 @@
+"""`lolp call`: any worksheet function, on files."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lolp_xl.cli.terminal import (
+    ForceFlag,
+    JsonFlag,
+    OptionsFlag,
+    ScheduleFlag,
+    printable,
+    say,
+    show_json,
+    show_rows,
+)
+from lolp_xl.messages import InputError, current_language, format_number, speaking, text
+
+if TYPE_CHECKING:
+    from lolp_xl.functions.declare import Declaration
+    from lolp_xl.tables.cells import Rows
+
+
+def call(
+    function: Annotated[
+        str | None, typer.Argument(metavar="FUNCTION", help=text("cli.function_help"))
+    ] = None,
+    arguments: Annotated[
+        list[str] | None, typer.Argument(metavar="ARG...", help=text("cli.arg_help"))
+    ] = None,
+    options: OptionsFlag = "",
+    schedule: ScheduleFlag = None,
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", metavar="FILE", help=text("cli.csv_help"))
+    ] = None,
+    force: ForceFlag = False,
+    as_json: JsonFlag = False,
+) -> None:
+    from lolp_xl.functions import declarations
+    from lolp_xl.tables.files import names_a_file, open_table, split_spec
+    from lolp_xl.tables.option_text import language_in
+    from lolp_xl.tables.safe_write import csv_text, write_csv
+
+    if function is None:
+        for declared in declarations().values():
+            say(f"{_usage(declared)}\n    {declared.help[current_language()]}")
+        return
+    with speaking(language_in(options)):
+        declaration = _declared(function)
+        given = _by_name(declaration, arguments or [], {"options": options, "schedule": schedule})
+        files = {name: spec for name, spec in given.items() if _is_file(name, spec, names_a_file(spec))}
+        values: dict[str, object] = {**given}
+        if "options" in files:
+            values["options"] = open_table(files["options"], "options")
+        with speaking(language_in(values.get("options"))):
+            if output and output.suffix.lower() != ".csv":
+                raise InputError("cli.needs_csv", file=str(output))
+            values |= {name: open_table(spec, name) for name, spec in files.items() if name != "options"}
+            with _progress_bar():
+                result = declaration.evaluate([values.get(a.name) for a in declaration.arguments])
+            if output:
+                rows: Rows = result if isinstance(result, list) else [[declaration.name], [result]]
+                write_csv(output, rows, overwrite=force, inputs=[split_spec(f)[0] for f in files.values()])
+            if as_json:
+                show_json(result)
+            elif output:
+                say(text("cli.written", file=str(output)))
+            elif not isinstance(result, list):
+                print(format_number(result, ".15g"))
+            elif sys.stdout.isatty():
+                show_rows(result)
+            else:
+                print(printable(csv_text(result).replace("\r\n", "\n")), end="")
+
+
+def _usage(declaration: "Declaration") -> str:
+    names = (f"[{a.name}]" if a.optional else a.name for a in declaration.arguments)
+    return " ".join([declaration.name, *names])
+
+
+def _declared(name: str) -> "Declaration":
+    from lolp_xl.functions import declarations
+    from lolp_xl.tables.words import nearest
+
+    if name.upper() not in declarations():
+        raise InputError("cli.unknown_function", name=name, nearest=nearest(name, declarations()))
+    return declarations()[name.upper()]
+
+
+def _by_name(
+    declaration: "Declaration", positional: list[str], flags: dict[str, str | None]
+) -> dict[str, str]:
+    """The arguments that were given. "" and "-" leave one out."""
+    names = [argument.name for argument in declaration.arguments]
+    given = {name: value for name, value in zip(names, positional, strict=False) if value not in ("", "-")}
+    flagged = {name: value for name, value in flags.items() if value}
+    required = {argument.name for argument in declaration.arguments if not argument.optional}
+    if (
+        len(positional) > len(names)
+        or any(value.startswith("--") for value in positional)
+        or not required <= given.keys()
+        or not flagged.keys() <= set(names) - given.keys()
+    ):
+        raise InputError("cli.wrong_arguments", usage=_usage(declaration))
+    return given | flagged
+
+
+def _is_file(name: str, spec: str, looks_like_one: bool) -> bool:
+    """Hours and options may be typed in place, and so may a single load; any other table is a file."""
+    from lolp_xl.tables.number_text import parse_number
+
+    return looks_like_one or not (name == "options" or name.endswith("_hours") or parse_number(spec))
+
+
+@contextmanager
+def _progress_bar() -> Iterator[None]:
+    """Shows the years that a simulation has done: a bar on a terminal, else a line for each quarter."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    from lolp_xl.engine.simulation.progress import reporting
+
+    console = Console(stderr=True)
+    bar = Progress(console=console, transient=True)
+    task = bar.add_task(text("cli.simulating"))
+    quarters_said: set[int] = set()
+
+    def report(done: int, total: int) -> None:
+        if console.is_terminal:
+            bar.start()
+            bar.update(task, completed=done, total=total)
+        elif 4 * done // total not in quarters_said:
+            quarters_said.add(4 * done // total)
+            print(text("cli.years_done", done=done, total=total), file=sys.stderr, flush=True)
+
+    try:
+        with reporting(report):
+            yield
+    finally:
+        if bar.live.is_started:
+            bar.stop()

@@ -1,0 +1,113 @@
+"""`lolp run`: one study, from files to a verdict."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lolp_xl.cli.terminal import (
+    ForceFlag,
+    JsonFlag,
+    OptionsFlag,
+    OutputFlag,
+    ScheduleFlag,
+    say,
+    show_json,
+    show_rows,
+)
+from lolp_xl.messages import current_language, speaking, text
+
+if TYPE_CHECKING:
+    from lolp_xl.functions.assessment import Assessment
+    from lolp_xl.tables.study import StudyInput
+
+_HEAD_ROWS = 10
+
+
+def run(
+    tables: Annotated[
+        list[str] | None, typer.Argument(metavar="[UNITS LOAD | WORKBOOK]", help=text("cli.tables_help"))
+    ] = None,
+    options: OptionsFlag = "",
+    schedule: ScheduleFlag = None,
+    output: OutputFlag = None,
+    force: ForceFlag = False,
+    as_json: JsonFlag = False,
+) -> None:
+    from lolp_xl.cli.study_files import open_study
+    from lolp_xl.functions.assessment import assess
+    from lolp_xl.functions.studies import study_of
+    from lolp_xl.tables.files import split_spec
+    from lolp_xl.tables.option_text import language_in
+
+    specs = tables or []
+    with speaking(language_in(options)):
+        inputs = open_study(specs, options, schedule)
+    with speaking(inputs.options.lang):
+        read, log = study_of(inputs.units, inputs.load, inputs.options, inputs.schedule)
+        result = assess(read.study, log)
+        if output:
+            from lolp_xl.workbooks.write import write_workbook
+
+            sources: list[Path] = [split_spec(spec)[0] for spec in [*specs, schedule] if spec]
+            write_workbook(output, inputs, current_language(), overwrite=force, sources=sources)
+        example = [] if specs else [text("cli.example")]
+        if as_json:
+            show_json(_as_json(read, result, example))
+            return
+        for line in example:
+            say(line + "\n")
+        _show(read, result)
+        if output:
+            say("\n" + text("cli.written", file=str(output)))
+
+
+def _as_json(read: "StudyInput", result: "Assessment", first_notes: list[str]) -> dict[str, object]:
+    from lolp_xl.functions.assessment import basis_of
+
+    rules = read.study.rules
+    notes = [*first_notes, text("cli.basis", basis=basis_of(read.study))]
+    if rules.method != "exact":
+        notes.append(text("cli.exact_beside", lole=result.exact.lole_days))
+    return {
+        **asdict(result.chosen),
+        "eens": result.eens,
+        "method": rules.method,
+        "exact": asdict(result.exact),
+        "criterion_days": rules.criterion.lole_days,
+        "power_unit": read.power_unit,
+        "notes": notes + [str(note.message) for note in result.notes],
+    }
+
+
+def _show(read: "StudyInput", result: "Assessment") -> None:
+    from lolp_xl.engine.indices import as_judged, lole_days, with_rules
+    from lolp_xl.functions.assessment import basis_of
+    from lolp_xl.functions.reports import figure_rows
+    from lolp_xl.functions.results import verdict
+    from lolp_xl.functions.working import head_of_working
+
+    study, passes = read.study, result.chosen.meets_criterion
+    headline = text(
+        "cli.headline",
+        verdict=verdict(passes),
+        lole=lole_days(as_judged(study)),
+        limit=study.rules.criterion.lole_days,
+        method=study.rules.method,
+        basis=basis_of(as_judged(study)),
+    )
+    say(headline, "bold green" if passes else "bold red")
+    if study.rules.method != "exact":
+        say(text("cli.exact_beside", lole=result.exact.lole_days), "bold")
+    say()
+    show_rows(figure_rows(study, result, read.power_unit), heading=False)
+
+    tabled = with_rules(study, method="exact") if study.rules.method == "cumulant" else study
+    rows, row_count = head_of_working(tabled, read.power_unit, _HEAD_ROWS)
+    say("\n" + text("cli.head", shown=len(rows) - 1, count=row_count, method=tabled.rules.method))
+    show_rows(rows)
+    say()
+    for note in result.notes:
+        style = "yellow" if note.level == "warning" else ""
+        say(f"{text(f'summary.level_{note.level}')}: {note.message}", style)
