@@ -1,0 +1,15 @@
+"""`python -m benchmarks [NAME...]` runs the named benchmarks, or all."""
+
+import importlib
+import os
+import platform
+import sys
+
+NAMES = ("peers", "growth", "planning", "simulation", "reading", "calc")
+
+if unknown := set(sys.argv[1:]) - set(NAMES):
+    sys.exit(f"No benchmark {', '.join(sorted(unknown))}; choose from {', '.join(NAMES)}.")
+print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+for name in sys.argv[1:] or NAMES:
+    print(f"\n## {name}\n", flush=True)
+    importlib.import_module(f"benchmarks.{name}").main()
