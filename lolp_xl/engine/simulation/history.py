@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lolp_xl.engine.model import Floats, Ints
+from lolp_xl.engine.model import Ints
 from lolp_xl.engine.simulation.supply import Part, Process, Supply
 from lolp_xl.engine.simulation.timeline import Timeline
 
@@ -59,7 +59,8 @@ def draw_history(supply: Supply, timeline: Timeline, block: Block) -> History:
     ordered = np.concatenate(changes)
     del changes
     ordered.sort()
-    outage = steps.take(ordered & (1 << code_bits) - 1)
+    outage = ordered & (1 << code_bits) - 1
+    steps.take(outage, out=outage, mode="clip")  # in place: fresh memory costs more than the work
     ordered >>= code_bits
     return History(ordered, np.cumsum(outage, out=outage))
 
@@ -102,18 +103,20 @@ def _failures_and_repairs(
     expected = end / (running + repair)
     count = 2 * math.ceil(expected + 3 * math.sqrt(expected) + 2)
     starts_out = random.random() < process.forced_share
-    clock: Floats = np.empty(0)
+    clock: Ints = np.empty(0, dtype=np.int64)
     while not len(clock) or clock[-1] < end:
-        lengths = random.standard_exponential(count)
-        lengths[0::2] *= running
-        lengths[1::2] *= repair
+        draws = random.standard_exponential(count)
+        draws[0::2] *= running
+        draws[1::2] *= repair
+        # Whole numbers add up several times faster than floats do.
+        lengths = np.minimum(np.rint(draws, out=draws), 2.0 * end, out=draws).astype(np.int64)
         if len(clock):
             lengths[0] += clock[-1]
         elif starts_out:
-            lengths[0] = 0.0
-        np.cumsum(lengths, out=lengths)
+            lengths[0] = 0
+        lengths.cumsum(out=lengths)
         clock = np.concatenate([clock, lengths]) if len(clock) else lengths
-    within = int(np.searchsorted(clock, end))
-    clock = clock[: within + within % 2]
-    clock[-1:] = np.minimum(clock[-1:], end)
-    return clock.astype(np.int64)
+    within = int(clock.searchsorted(end))
+    if within % 2:  # the last outage is still going on
+        clock[within] = end
+    return clock[: within + within % 2]

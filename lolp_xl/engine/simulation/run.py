@@ -24,6 +24,9 @@ _WAKE_SECONDS = 0.1  # on Windows, Ctrl-C does not interrupt a wait
 
 def simulate(system: System, count: int, seed: int, threads: int | None = None) -> Years:
     """`count` independent years. A longer run with the same seed begins with the same years."""
+    if system.is_certain and count > 1:  # every year is the same
+        one = simulate(system, 1, seed)
+        return Years(one.losses.repeat(count, axis=-1), one.borrowed.repeat(count))
     size = _block_years(system)
     blocks = (Block(seed, at // size, min(size, count - at)) for at in range(0, count, size))
     workers = min(threads or os.cpu_count() or 1, MAX_THREADS)
