@@ -8,7 +8,14 @@ import numpy as np
 
 from lolp_xl.engine.model import Floats
 from lolp_xl.tables.body import SUM_LABEL
-from lolp_xl.tables.heading_row import MOST_ROWS_ABOVE, HeadingRows, heading_at, is_word, titles_above
+from lolp_xl.tables.heading_row import (
+    MOST_ROWS_ABOVE,
+    HeadingRows,
+    heading_at,
+    is_word,
+    number_like,
+    titles_above,
+)
 from lolp_xl.tables.headings import read_heading
 from lolp_xl.tables.layout import Column, Layout, layout_under
 from lolp_xl.tables.measures import HOURS
@@ -19,7 +26,7 @@ from lolp_xl.tables.records.durations import DURATIONS, first_bare_number, time_
 from lolp_xl.tables.records.months import Month, month_in
 from lolp_xl.tables.records.period import read_years
 from lolp_xl.tables.records.roster import Roster
-from lolp_xl.tables.records.totals import Entry, check_time_totals, entry_hours
+from lolp_xl.tables.records.totals import COUNT_MEANINGS, HOUR_MEANINGS, Entry, check_time_totals, entry_hours
 from lolp_xl.tables.unit_names import NAME_MEANINGS
 from lolp_xl.tables.words import cell_text
 
@@ -53,7 +60,8 @@ def find_grid(reader: Reader, meanings: Collection[str], titles: Sequence[str] =
             return None
         beside = [Column(names[0], row, meaning="name"), *(c for c in beside if c.index != names[0])]
     columns = {Column(at, row, cell_text(reader.cell(row, at)), "duration"): m for at, m in months.items()}
-    total = next((c for c in beside if _is_total(reader, c, top, row)), None)
+    outside = [column for column in beside if not min(months) < column.index < max(months)]
+    total = next((column for column in reversed(outside) if _is_total(reader, column, top, row)), None)
     heading = HeadingRows(top, row, tuple(sorted([*beside, *columns], key=lambda column: column.index)))
     layout = layout_under(reader, heading, [c for c in heading.columns if c.meaning not in ("", "remark")])
     words = [cell_text(cell) for cell in reader.filled(row).values() if is_word(cell)]
@@ -86,10 +94,12 @@ def read_grid(grid: Grid, roster: Roster, codes: Codes) -> list[Entry]:
         reader.stop("reading.empty")
     for column in layout.all("service_hours", "period_hours", "reserve_hours"):
         reader.warn("records.column_unused", column.at)
+    _check_columns(grid)
     unit = _unit(grid)
     units = roster.find(layout, rows).tolist()
     kinds = codes.read(layout, rows)[0].tolist()
     years = read_years(layout, rows, grid.titles)
+    _check_repeats(grid, list(zip(units, kinds, years, strict=True)))
     hours = {}
     for column in grid.months:
         own_unit = replace(column, unit=read_heading(column.text, ()).unit)
@@ -98,9 +108,9 @@ def read_grid(grid: Grid, roster: Roster, codes: Codes) -> list[Entry]:
     _check_rows(grid, hours, unit)
     entries = []
     new_years = 0  # in a grid that runs from July to June
-    for (earlier, _), (column, month) in pairwise([(None, None), *grid.months.items()]):
-        new_years += earlier is not None and month.month < grid.months[earlier].month  # type: ignore[union-attr]
-        assert column is not None and month is not None
+    previous = 0
+    for column, month in grid.months.items():
+        new_years, previous = new_years + (month.month < previous), month.month
         for row, index, kind, year, length in zip(
             rows, units, kinds, years, hours[column].tolist(), strict=True
         ):
@@ -108,6 +118,44 @@ def read_grid(grid: Grid, roster: Roster, codes: Codes) -> list[Entry]:
             length = 0.0 if kind == LEFT_OUT or np.isnan(length) else length
             entries.append(Entry(reader, (row, column.index), index, dated, None, entry_hours(kind, length)))
     return entries
+
+
+def _check_columns(grid: Grid) -> None:
+    """A misspelt or doubled month, or a second column under each month, must not pass unseen."""
+    layout, reader, row = grid.layout, grid.layout.reader, grid.layout.heading.last
+    for (left, earlier), (right, later) in pairwise(grid.months.items()):
+        if earlier == later:
+            reader.stop("reading.two_columns", right.at, first=left.label, second=right.label)
+        follows = later.month == earlier.month % 12 + 1
+        for index in range(left.index + 1, right.index):
+            is_subtotal = follows and is_word(reader.cell(row, index))
+            if not is_subtotal and not reader.is_blank(index, layout.rows):
+                reader.stop("records.between_months", (row, index))
+    indices = [column.index for column in grid.months]
+    for column in layout.heading.columns:
+        is_beside = column.index in (indices[0] - 1, indices[-1] + 1) and column != grid.total
+        if (
+            is_beside
+            and not column.meaning
+            and len(indices) % 12
+            and any(map(number_like, layout.cells(column)))
+        ):
+            reader.warn("records.perhaps_month", column.at)
+
+
+def _check_repeats(grid: Grid, keys: Sequence[object]) -> None:
+    """Rows of SH or PH under a unit's name are not its outages."""
+    layout, reader, seen = grid.layout, grid.layout.reader, set()
+    first_month = next(iter(grid.months)).index
+    names = {column.index for column in layout.all(*NAME_MEANINGS)}
+    for row, row_key in zip(layout.rows, keys, strict=True):
+        for index in set(range(first_month)) - names:
+            cell = reader.cell(row, index)
+            if isinstance(cell, str) and read_heading(cell, (*HOUR_MEANINGS, *COUNT_MEANINGS)).meaning:
+                reader.stop("records.hours_in_rows", (row, index))
+        if row_key in seen and not layout.all("status", "cause"):
+            reader.warn("records.unit_twice", (row, min(names, default=0)))
+        seen.add(row_key)
 
 
 def _unit(grid: Grid) -> str:

@@ -37,7 +37,7 @@ def month_in(cell: Cell, date1904: bool = False) -> Month | None:
             days = [day for day in dated[:2] if isinstance(day, date)]
             cell = min(days, key=lambda day: day.day)
     if (number := whole_number(cell)) is not None:
-        if number > 190_000:
+        if 190_000 < number < 220_100:  # 202408
             return month_in(str(number))
         cell = from_serial(number, date1904)
         if 1 <= number <= 12:
@@ -46,7 +46,7 @@ def month_in(cell: Cell, date1904: bool = False) -> Month | None:
 
 
 def read_months(layout: Layout, rows: Sequence[int]) -> list[Month | None]:
-    """Each row's month: from a column, merged down or not, or from the sheet's name. None if nothing tells."""
+    """Each row's month, if a column (merged down or not) or the sheet's name tells it."""
     reader, column = layout.reader, layout.one("month")
     if column is None and (dates := layout.one("date")):
         if any(isinstance(cell, str) and parse_month(cell) for cell in reader.cells(dates.index, rows[:1])):

@@ -45,12 +45,12 @@ class Entry:
 
 def check_time_totals(layout: Layout, column: Column, rows: Sequence[int], hours: Floats, unit: str) -> None:
     """Where the cells state their own unit, a total may be in any."""
-    units = dict.fromkeys([unit or "min", unit or "h", *([] if unit else ["d"])])
+    units = [unit] if unit in HOURS.sizes else ["min", "h", "d"]
     layout.check_totals(column, rows, *(converted(hours, HOURS, "h", each) for each in units))
 
 
 def entry_hours(kind: int, hours: float) -> UnitHours:
-    """Hours of one kind and nothing else. A derating's are equivalent hours already."""
+    """Hours of one kind and nothing else. How long a derating lasted does not tell its equivalent hours."""
     return UnitHours(
         period=UNKNOWN,
         service=UNKNOWN,
