@@ -71,7 +71,7 @@ def outage_points(study: Study) -> tuple[Floats, Floats]:
 def share_points(study: Study) -> tuple[Floats, Floats]:
     """A bar for each row, at its available capacity, drawn as a line that rises from zero and falls again.
 
-    More rows than bars are added up in equal bands. The cumulant method has no rows, so it gets the exact ones.
+    More rows than bars are added up in equal bands. The cumulant method has none, and gets the exact ones.
     """
     method = "exact" if study.rules.method == "cumulant" else study.rules.method
     levels, days = [], []

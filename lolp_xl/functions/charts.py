@@ -1,4 +1,4 @@
-"""LOLP_CHART: the points of a study's four charts, as many for any study, so that fixed ranges can plot them."""
+"""LOLP_CHART: the points of four charts, as many for any study, so that fixed ranges can plot them."""
 
 import numpy as np
 
@@ -13,8 +13,8 @@ from lolp_xl.tables.options import Options
 
 @worksheet_function(
     Help(
-        en="400 points for each of four charts: load and capacity by day, the load duration curve, the outage "
-        "probabilities, and the shares of LOLP.",
+        en="400 points for each of four charts: load and capacity by day, the load duration curve, the "
+        "outage probabilities, and the shares of LOLP.",
         id="400 titik untuk masing-masing dari empat grafik: beban dan kapasitas per hari, kurva lama beban, "
         "probabilitas gangguan, dan andil pada LOLP.",
     ),

@@ -1,4 +1,4 @@
-"""A workbook being written, of either kind. Rows and columns count from 0; words are in the current language."""
+"""A workbook being written, of either kind, in the current language. Rows and columns count from 0."""
 
 import io
 from collections.abc import Sequence
@@ -72,6 +72,7 @@ class Book:
         key = style, number, *changes.items()
         if key not in self._formats:
             base = {"font_name": theme.FONT, "font_color": theme.INK, "num_format": number or theme.GENERAL}
+            base |= {"align": "left"} if changes.get("indent") else {}
             self._formats[key] = self.raw.add_format(base | theme.STYLES[style] | changes)
         return self._formats[key]
 

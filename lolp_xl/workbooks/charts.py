@@ -34,7 +34,7 @@ def xy_chart(
     size: Size = (640, 320),
     offset: Size = (0, 0),
 ) -> Any:
-    """Numbers against numbers. The axes take XlsxWriter's options, such as `min`, `num_format`, `log_base`."""
+    """Numbers against numbers. The axes take XlsxWriter's options, such as `min` or `log_base`."""
     chart = sheet.book.raw.add_chart({"type": "scatter", "subtype": "straight"})
     for number, one in enumerate(series):
         chart.add_series(_series(one, number))

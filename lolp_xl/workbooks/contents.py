@@ -33,7 +33,7 @@ class Contents:
 
 
 def sheet_contents(inputs: WorkbookInputs | None) -> tuple[dict[str, Contents], Options]:
-    """The contents of the sheets "units", "load", "schedule" and "records", and the options to go with them."""
+    """The contents of the sheets "units", "load", "schedule" and "records", and their options."""
     contents = {role: _standard(role, []) for role in ("units", "load", "schedule", "records")}
     if inputs is None:
         example = example_inputs()

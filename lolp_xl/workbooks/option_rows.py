@@ -75,7 +75,7 @@ def write_option_rows(
     rows: list[list[Cell]],
     listed: Sequence[str] = LISTED,
 ) -> str:
-    """Write `option_rows` with drop-downs, and explanations up to `last_column`. Returns the two-column range."""
+    """Write `option_rows` with drop-downs, and explanations up to `last_column`. Returns their range."""
     for down, (label, value) in enumerate(rows):
         at, name = row + down, listed[down] if down < len(listed) else ""
         sheet.put(at, column, label, "label" if name else "input")

@@ -22,13 +22,18 @@ def add_report_sheet(book: Book) -> Sheet:
     for row, label in enumerate(("system", "document"), 1):
         sheet.span(row, 0, 1, text(f"workbook.report_{label}"), "label")
         sheet.span(row, 2, LAST_COLUMN, None, "input", theme.TEXT)
+    _plain_once_filled(sheet, (1, 2, 2, LAST_COLUMN))
     sheet.raw.set_row(3, 6)
     return sheet
 
 
+def _plain_once_filled(sheet: Sheet, area: tuple[int, int, int, int]) -> None:
+    sheet.highlight(area, '{cell}<>""', {"font_color": theme.INK, "bg_color": theme.WHITE})
+
+
 def section(sheet: Sheet, row: int, title: str, first: int = 0, last: int = LAST_COLUMN) -> None:
     sheet.raw.set_row(row, 21)
-    sheet.span(row, first, last, title, "section")
+    sheet.span(row, first, last, title, "section", indent=int(first > 0))
 
 
 def sign_off(sheet: Sheet, row: int) -> None:
@@ -50,4 +55,5 @@ def sign_off(sheet: Sheet, row: int) -> None:
                 font_size=9,
             )
             sheet.span(row + down, first + 1, last, None, "input", theme.TEXT, font_size=9)
+    _plain_once_filled(sheet, (row + 2, 0, row + 4, LAST_COLUMN))
     sheet.raw.print_area(0, 0, row + 4, LAST_COLUMN)

@@ -29,7 +29,7 @@ POWER = "#,##0.0##"
 DAYS = "[=0]0;[<0.0001]0.000E+00;0.000000"
 PROBABILITY = "[=0]0;[<0.00001]0.0000E+00;0.00000000"
 MIXED = "[<0.00001]0.0000E+00;[<=1]0.00000000;General"  # mostly probabilities, but any number may come
-MIXED_POWER = "[=0]0;[<0.01]0.000E+00;#,##0.000"
+FIGURE = "[=0]0;[<0.001]0.000E+00;#,##0.0000"
 RATE = "0.00000"
 PERCENT = "0.0%"
 FINE_PERCENT = "0.0000%"
@@ -51,7 +51,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "small": {"font_size": 9, "text_wrap": True, "valign": "top"},
     "section": {"bold": True, "font_size": 12, "font_color": NAVY, "bottom": 2, "bottom_color": NAVY},
     "label": {**_UNDERLINED},
-    "heading": {**_HEADING, "font_color": WHITE, "bg_color": NAVY},
+    "heading": {**_HEADING, "font_color": WHITE, "bg_color": NAVY, "border_color": WHITE},
     "result": {},
     "figure": {"bold": True, "bg_color": PALE_BLUE, "align": "right", **_UNDERLINED},
     "input": {"font_color": INPUT_INK, "bg_color": PALE_YELLOW, **_BOXED},

@@ -1,5 +1,6 @@
 """What a sheet module works with: the study's inputs, input blocks, and calls of worksheet functions."""
 
+import re
 from collections.abc import Collection, Sequence
 from functools import cached_property
 
@@ -119,7 +120,7 @@ class Template(Book):
         number: str = "",
         choices: Sequence[str] = (),
     ) -> OptionCell:
-        """An `input_cell` for an option of the module's OPTIONS. It starts as the user gave it, or `default`."""
+        """An `input_cell` for an option of the module's OPTIONS. It starts as given, or as `default`."""
         given = option_cell(self.given_options, name)
         value = default if given == option_cell(Options(), name) else given
         cell = self.input_cell(sheet, at, label, value, kind=kind, number=number, choices=choices)
@@ -139,7 +140,7 @@ class Template(Book):
         wrap: Collection[int] = (),
         indent: Collection[int] = (),
     ) -> Result:
-        """A table function as an array formula of `rows` rows, headings included, and a column a number format.
+        """A table function as an array formula of `rows` rows, headings included, by `numbers` columns.
 
         The row above `at` becomes its status line: the error, the rows that did not fit, the missing add-in,
         or `waiting` while `when` does not hold, during which the function is not called. The columns in
@@ -235,17 +236,12 @@ class Template(Book):
 
     @cached_property
     def add_in_answers(self) -> str:
-        """A cell that is TRUE while the add-in answers. NOW() makes it ask on opening and on every edit."""
+        """A cell that is TRUE while the add-in answers. NOW() has it ask on opening and on each edit."""
         return self.helper.column("FORATE", [("ISNUMBER(FORATE(1,1+0*NOW()))", True)])
 
     def heading(self, result: Result, column: int) -> str:
-        """For the title of a chart's axis: a column's heading, which follows the unit of power."""
-        cell = result.cell(0, column)
-        is_whole = isinstance(result.rows[0][1], str) and result.rows[0][1] != ""
-        formula = f'IFERROR(IF({result.cell(0, 1)}="","",{cell}),"")'
-        return "=" + self.helper.column(
-            result.sheet.name, [(formula, result.rows[0][column] if is_whole else "")]
-        )
+        """A column's heading as the title of a chart's axis. Calc never updates a title, so it names no MW."""
+        return re.sub(r" \([kMG]Wh?\b.*\)", "", str(result.rows[0][column])) if not result.status_text else ""
 
     def plotted(self, result: Result, column: int, first: int = 1, last: int | None = None) -> str:
         """A column for a chart, with #N/A wherever it has no number: a chart would draw blank text as zero."""

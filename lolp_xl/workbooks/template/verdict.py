@@ -1,7 +1,5 @@
 """The banner with the verdict, or with the reason why there is none."""
 
-from xlsxwriter.utility import xl_rowcol_to_cell
-
 from lolp_xl.messages import text
 from lolp_xl.workbooks import theme
 from lolp_xl.workbooks.book import Sheet, literal
@@ -17,14 +15,14 @@ def failure(book: Template) -> tuple[str, bool]:
 
 
 def write_verdict(book: Template, sheet: Sheet, row: int, last_column: int) -> None:
-    """It asks the add-in anew whenever the sheet calculates, so a saved verdict cannot pass for a fresh one."""
+    """It shows only while the add-in answers, so a saved verdict cannot pass for a fresh one."""
     summary, (failed, has_failed) = book.summary, failure(book)
     shown = f"IF({failed},{summary.status},{summary.cell(VERDICT_ROW, 1)})"
     formula = f"IF({book.add_in_answers},{shown},{literal(text('template.no_addin'))})"
     value = summary.status_text if has_failed else summary.rows[VERDICT_ROW][1]
     sheet.raw.set_row(row, 42)
     sheet.span(row, 0, last_column, value, "verdict", formula=formula, font_size=13)
-    area, cell = (row, 0, row, last_column), xl_rowcol_to_cell(row, 0, True, True)
-    sheet.highlight(area, f"{cell}={literal(text('results.meets'))}", theme.GOOD)
-    sheet.highlight(area, f"{cell}={literal(text('results.fails'))}", theme.BAD)
-    sheet.highlight(area, f'{cell}<>""', theme.CAUTION)
+    cell = row, 0, row, 0
+    sheet.highlight(cell, "{cell}=" + literal(text("results.meets")), theme.GOOD)
+    sheet.highlight(cell, "{cell}=" + literal(text("results.fails")), theme.BAD)
+    sheet.highlight(cell, '{cell}<>""', theme.CAUTION)

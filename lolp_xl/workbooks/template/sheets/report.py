@@ -1,6 +1,7 @@
 """The one-page report: verdict, indices, charts, assumptions and signatures."""
 
 import math
+from typing import Any
 
 from lolp_xl.engine.chart_points import POINTS
 from lolp_xl.messages import text
@@ -18,10 +19,10 @@ ORDER = 40
 _INDICES = {
     3: theme.DAYS,
     7: "",
-    2: theme.DAYS,
+    2: theme.FIGURE,
     1: theme.PROBABILITY,
-    4: theme.DAYS,
-    5: theme.MIXED_POWER,
+    4: theme.FIGURE,
+    5: theme.FIGURE,
     8: "",
     9: "",
 }
@@ -32,10 +33,11 @@ _RESERVES = {
     13: "0.0",
     **dict.fromkeys((14, 15, 16), theme.POWER),
 }
+_CAPACITY = 10
 _FIRST_OPTIONAL = 17
 _OPTIONAL_FIGURES = 7
 _LONGEST_FIGURE = 20  # a longer text in the summary's value column is a note
-_NOTE_LINES, _LINE_LENGTH = 12, 150
+_NOTE_LINES, _LINE_LENGTH = 12, 135
 
 
 def write(book: Template) -> None:
@@ -46,7 +48,7 @@ def write(book: Template) -> None:
     write_verdict(book, sheet, row, frame.LAST_COLUMN)
     frame.section(sheet, row + 1, text("template.report_indices"), 0, 5)
     frame.section(sheet, row + 1, text("template.report_reserves"), 6, 11)
-    optional = [(at, theme.DAYS) for at in range(_FIRST_OPTIONAL, _FIRST_OPTIONAL + _OPTIONAL_FIGURES)]
+    optional = [(at, theme.FIGURE) for at in range(_FIRST_OPTIONAL, _FIRST_OPTIONAL + _OPTIONAL_FIGURES)]
     left, right = [*_INDICES.items(), *optional[:3]], [*_RESERVES.items(), *optional[3:]]
     for column, figures in ((0, left), (6, right)):
         for down, (at, number) in enumerate(figures, row + 2):
@@ -54,11 +56,11 @@ def write(book: Template) -> None:
             _figure(book, sheet, down, column, at, number)
     row += 2 + len(left)
     _charts(book, sheet, row)
-    row += 2 * frame.CHART_ROWS
+    row += 1 + 2 * frame.CHART_ROWS
     frame.section(sheet, row, text("template.report_assumptions"))
-    sheet.raw.set_row(row + 1, 11 * (_NOTE_LINES + 1))
+    sheet.raw.set_row(row + 1, 12 * (_NOTE_LINES + 1))
     formula, notes = _notes(book)
-    sheet.span(row + 1, 0, frame.LAST_COLUMN, notes, "small", formula=formula, font_size=8)
+    sheet.span(row + 1, 0, frame.LAST_COLUMN, notes, "small", formula=formula)
     frame.sign_off(sheet, row + 2)
 
 
@@ -70,28 +72,26 @@ def _is_note(book: Template, at: int) -> tuple[str, bool]:
 
 
 def _figure(book: Template, sheet: Sheet, row: int, column: int, at: int, number: str) -> None:
-    """The label, value and unit of one row of the summary."""
+    """The label, value and unit of one row of the summary, each across two columns."""
     failed, is_blank = failure(book)
     note, is_note = _is_note(book, at)
-    looks = (
-        (0, 1, "text", {"shrink": True}),
-        (2, 3, "text", {"bold": True, "align": "right"}),
-        (4, 5, "hint", {}),
-    )
-    for part, (first, last, style, more) in enumerate(looks):
+    looks: list[dict[str, Any]] = [
+        {"indent": int(column > 0)},
+        {"bold": True, "align": "right"},
+        {"indent": 1},
+    ]
+    for part, look in enumerate(looks):
         formula, value = book.summary.cell(at, part), book.summary.rows[at][part]
         if at >= _FIRST_OPTIONAL:
             formula, value = f'IF({note},"",{formula})', "" if is_note else value
-        sheet.span(
-            row,
-            column + first + (part > 0),
-            column + last + (part < 2),
-            "" if is_blank else value,
-            style,
-            number if part == 1 else "",
-            formula=f'IF({failed},"",{formula})',
-            **({"font_size": 10, "valign": "vcenter", "shrink": True} | more),
-        )
+        first, style = column + 2 * part, "hint" if part == 2 else "text"
+        look |= {
+            "formula": f'IF({failed},"",{formula})',
+            "font_size": 10,
+            "valign": "vcenter",
+            "shrink": True,
+        }
+        sheet.span(row, first, first + 1, "" if is_blank else value, style, number * (part == 1), **look)
 
 
 def _notes(book: Template) -> tuple[str, str]:
@@ -118,48 +118,35 @@ def _notes(book: Template) -> tuple[str, str]:
 
 
 def _charts(book: Template, sheet: Sheet, row: int) -> None:
+    """Calc never updates the title of an axis, so the unit of power stands in a cell above the charts."""
+    failed, has_failed = failure(book)
+    unit_cell, unit = book.summary.cell(_CAPACITY, 2), "" if has_failed else book.summary.rows[_CAPACITY][2]
+    title, power_in = text("template.report_charts"), text("template.report_power_in")
+    formula = f'{literal(title)}&IF({failed},"",IF({unit_cell}="","",{literal(power_in)}&{unit_cell}))'
+    sheet.raw.set_row(row, 21)
+    sheet.span(
+        row, 0, frame.LAST_COLUMN, f"{title}{power_in}{unit}" if unit else title, "section", formula=formula
+    )
+
     points = book.hidden_call("LOLP_CHART", book.study(), POINTS + 1, 9)
-    day, load, capacity, duration, sorted_load, outage, cumulative, available, share = (
+    day, load, capacity, duration, falling, outage, cumulative, available, share = (
         book.plotted(points, column) for column in range(9)
     )
-    load_name, zero = text("results.load"), {"min": 0}
-    charts = (
-        (
-            "year",
-            [Series(load_name, day, load), Series(text("summary.capacity"), day, capacity)],
-            0,
-            zero,
-            zero,
-        ),
-        ("duration", [Series(load_name, duration, sorted_load)], 3, zero, zero),
-        (
-            "outages",
-            [Series(text("results.cumulative"), outage, cumulative)],
-            5,
-            zero | {"crossing": "min"},
-            {"log_base": 10, "max": 1, "num_format": "0E+00", "crossing": "min"},
-        ),
-        (
-            "shares",
-            [Series(text("charts.share"), available, share, theme.RED, "thick")],
-            7,
-            {},
-            zero | {"num_format": "0%"},
-        ),
-    )
-    for number, (name, series, column, x_axis, y_axis) in enumerate(charts):
-        at = row + number // 2 * frame.CHART_ROWS, number % 2 * frame.COLUMNS // 2
-        # The axes are named by the function's headings, which carry the unit of power.
-        x_title, y_title = (book.heading(points, column + axis) for axis in (0, 1))
+    from_zero = {"min": 0}
+
+    def chart(place: int, name: str, x: str, y: str, series: list[Series], **axes: Any) -> None:
+        at = row + 1 + place // 2 * frame.CHART_ROWS, place % 2 * frame.COLUMNS // 2
+        titles = {"x_title": text(x), "y_title": text(y)}
         xy_chart(
-            sheet,
-            at,
-            text(f"charts.{name}"),
-            series,
-            x_title=x_title,
-            y_title=y_title,
-            x_axis=x_axis,
-            y_axis=y_axis,
-            size=frame.CHART_SIZE,
-            offset=(2, 3),
+            sheet, at, text(f"charts.{name}"), series, size=frame.CHART_SIZE, offset=(2, 3), **titles, **axes
         )
+
+    year = [Series(text("results.load"), day, load), Series(text("summary.capacity"), day, capacity)]
+    chart(0, "year", "charts.day", "charts.power", year, x_axis=from_zero, y_axis=from_zero)
+    curve = [Series(text("results.load"), duration, falling)]
+    chart(1, "duration", "results.duration", "results.load", curve, x_axis=from_zero, y_axis=from_zero)
+    outages = [Series(text("results.cumulative"), outage, cumulative)]
+    logarithmic = {"log_base": 10, "max": 1, "num_format": "0E+00"}
+    chart(2, "outages", "results.outage", "results.cumulative", outages, x_axis=from_zero, y_axis=logarithmic)
+    shares = [Series(text("charts.share"), available, share, theme.RED, "thick")]
+    chart(3, "shares", "results.available", "charts.share", shares, y_axis=from_zero | {"num_format": "0%"})

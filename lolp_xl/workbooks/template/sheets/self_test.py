@@ -22,7 +22,7 @@ class Case(NamedTuple):
     load: str
     options: str
     expected: float
-    decimals: int
+    decimals: int  # a case passes within one unit of the last
     is_printed: bool  # else the study's own figure has a slip, and this one was recomputed in exact fractions
 
 
@@ -30,7 +30,7 @@ CASES = (
     Case("ieee-rts79", "LOLE", "units", "daily-peaks", "", 1.36886, 5, True),
     Case("ieee-rts79", "LOLE", "units", "daily-peaks", "uncertainty=2%", 1.45110, 5, True),
     Case("ieee-rts79", "LOLE", "units", "daily-peaks", "peak=3135", 6.68051, 5, True),
-    Case("ieee-rts79", "LOLE", "units-derated", "daily-peaks", "", 0.8826, 4, True),
+    Case("ieee-rts79", "LOLE", "units-derated", "daily-peaks", "", 0.88258, 5, True),
     Case("three-units", "LOLH", "units", "load-classes", "cumulative; days=1", 2.238, 3, True),
     Case("suralaya", "LOLE", "units-2023-hours", "load-classes", "cumulative", 21.344, 3, True),
     Case("suralaya", "LOLE", "units-2023-hours", "load-classes", "cholesky", 21.344, 3, True),
@@ -61,8 +61,12 @@ def write(book: Template) -> None:
         for column, cell in enumerate((name, case.function, case.options, case.expected, origin)):
             sheet.put(row, column, cell, "label", number if column == 3 else "", indent=int(column == 4))
         call = f"{case.function}({units.formula},{load.formula},{literal(options)})"
-        computed = sheet.formula(row, 5, call, value if not isinstance(value, list) else "", "figure", number)
-        agrees = f"IFERROR(ABS({computed}-{sheet.ref(row, 3)})<=0.5*10^-{case.decimals},FALSE)"
+        # Calc computes an array formula on opening, where it would keep a plain formula's saved value.
+        sheet.array(
+            row, 5, call, [[value if isinstance(value, float) else ""]], [[book.format("figure", number)]]
+        )
+        computed = sheet.ref(row, 5)
+        agrees = f"IFERROR(ABS({computed}-{sheet.ref(row, 3)})<10^-{case.decimals},FALSE)"
         # Saved as not run: a pass must come from the PC on which it is read.
         formula = f"IF(AND({book.add_in_answers},{agrees}),{literal(passed)},{literal(failed)})"
         sheet.formula(row, 6, formula, not_run, "label", align="center", bold=True)

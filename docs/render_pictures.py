@@ -1,0 +1,103 @@
+"""Renders the guide's pictures from the real template, recalculated in LibreOffice Calc with the add-in.
+
+    python docs/render_pictures.py [NAME ...]
+
+Needs Calc 25.2 and pdftoppm. The pictures go to docs/panduan/gambar/ and docs/guide/pictures/.
+"""
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from PIL import Image, ImageChops
+
+DOCS = Path(__file__).resolve().parent
+sys.path.insert(0, str(DOCS.parent))
+
+from lolp_xl.messages import speaking, text  # noqa: E402
+from lolp_xl.workbooks.write import write_workbook  # noqa: E402
+from tests.calc_session import started  # noqa: E402
+
+FOLDERS = {"id": DOCS / "panduan" / "gambar", "en": DOCS / "guide" / "pictures"}
+WIDEST = 1000  # pixels
+
+
+class Picture(NamedTuple):
+    sheet: str  # the catalogue's key for its name
+    cells: str
+    fill: Callable[[], dict[str, object]] = dict  # values or rows to paste first, by address
+
+
+def on(sheet: str, cell: str) -> str:
+    return f"{text(sheet)}!{cell}"
+
+
+def _outage_log():
+    events = [
+        ["PLTD Timur 1", datetime(2024, 3, 10, 7, 30), datetime(2024, 3, 29, 16), "FO"],
+        ["PLTD Timur 1", datetime(2024, 6, 1), datetime(2024, 6, 21), "PO"],
+        ["PLTD Timur 2", datetime(2024, 8, 6, 13), datetime(2024, 8, 20, 9), "FO"],
+    ]
+    period = [[datetime(2024, 1, 1)], [datetime(2024, 12, 31)]]
+    return {on("workbook.records_sheet", "A5"): events, on("template.rates_sheet", "B3"): period}
+
+
+PICTURES = {
+    "start": Picture("workbook.start_sheet", "A1:C26"),
+    "units": Picture("workbook.units_sheet", "A1:I16"),
+    "load": Picture("workbook.load_sheet", "A1:G11"),
+    "check": Picture("template.check_sheet", "A1:D9", lambda: {on("workbook.units_sheet", "E7"): 11}),
+    "working": Picture("template.working_sheet", "A1:F17"),
+    "methods": Picture("template.methods_sheet", "A1:G8"),
+    "rates": Picture("template.rates_sheet", "A1:O14", _outage_log),
+    "report": Picture("workbook.report_sheet", "A1:L46"),
+    "self-test": Picture("template.test_sheet", "A1:G14"),
+}
+
+_EXPORT = """
+sheet = book.Sheets.getByName({sheet!r})
+cells = sheet.getCellRangeByName({cells!r})
+sheet.setPrintAreas((cells.RangeAddress,))
+page = book.StyleFamilies.getByName("PageStyles").getByName(sheet.PageStyle)
+page.FooterIsOn, page.ScaleToPages = False, 1
+selection = uno.Any("[]com.sun.star.beans.PropertyValue", properties(Selection=cells))
+book.storeToURL({url!r}, properties(FilterName="calc_pdf_Export", FilterData=selection))
+"""
+
+
+def render(book, sheet: str, cells: str, target: Path, widest: int = WIDEST) -> None:
+    """These cells of an open workbook as a small PNG."""
+    with tempfile.TemporaryDirectory() as folder:
+        pdf, page = Path(folder, "cells.pdf"), Path(folder, "page")
+        book.run(_EXPORT.format(sheet=sheet, cells=cells, url=pdf.as_uri()))
+        subprocess.run(["pdftoppm", "-png", "-r", "220", "-singlefile", pdf, page], check=True)
+        image = Image.open(page.with_suffix(".png")).convert("RGB")
+    left, top, right, bottom = ImageChops.invert(image).getbbox()
+    image = image.crop((left - 12, top - 12, right + 12, bottom + 12))
+    width = min(widest, image.width // 2)
+    image = image.resize((width, image.height * width // image.width), Image.Resampling.BOX)
+    image.quantize(64, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(target, optimize=True)
+
+
+def main(names: list[str]) -> None:
+    with tempfile.TemporaryDirectory() as scratch, started() as calc:
+        for language, folder in FOLDERS.items():
+            folder.mkdir(parents=True, exist_ok=True)
+            template = Path(scratch, f"{language}.xlsm")
+            write_workbook(template, None, language, overwrite=False)
+            for name in names or PICTURES:
+                picture = PICTURES[name]
+                with speaking(language), calc.open(template) as book:
+                    for address, value in picture.fill().items():
+                        book.put(address, value)
+                    book.recalculate()
+                    render(book, text(picture.sheet), picture.cells, folder / f"{name}.png")
+                print(folder / f"{name}.png")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
