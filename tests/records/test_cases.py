@@ -137,3 +137,12 @@ def test_every_file_format_gives_the_published_lole(tmp_path, suffix):
     path.write_bytes(WRITERS[suffix]({"Units": rows("pandansimo/units.csv"), "Load": load}))
     found = LOLE(open_table(f"{path}:Units", "units"), open_table(f"{path}:Load", "load"))
     assert found == approx(27.248520710, abs=5e-10)
+
+
+@pytest.mark.parametrize("page", ["guide/outage-records.md", "panduan/catatan-gangguan.md"])
+def test_the_guides_example_gives_what_the_guide_says(page):
+    guide = (CASES.parents[1] / "docs" / page).read_text(encoding="utf-8")
+    blocks = [block for block in guide.split("\n\n") if block.startswith("| Unit")]
+    log, units = ([row[1:-1] for row in table(block) if row[1] != "---"] for block in blocks)
+    found = result(log, guide.split('"')[1], units)
+    assert found.of("PLTU 1", "FOH", "SH", "EFDH", "FOR") == approx([40.5, 8263.5, 25, 0.00488], abs=5e-6)
