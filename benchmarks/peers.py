@@ -1,5 +1,6 @@
 """The outage table and LOLH beside riskmodels, gen_adequacy and a plain numpy convolution."""
 
+import time
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ import pandas as pd
 
 from benchmarks.timing import best_seconds, print_table
 from lolp_xl import LOLH
+from lolp_xl.engine.cache import clear_caches
 from lolp_xl.engine.indices import lole_days
 from lolp_xl.engine.model import Floats, Ints, LoadSeries, Rules, Study, Unit
 from tests.samples import CASES, rows
@@ -79,15 +81,22 @@ def plain_convolution(system: System) -> Callable[[], float]:
     return lolh
 
 
-def riskmodels(system: System) -> Callable[[], float]:
+def riskmodels(system: System, by_index: bool = False) -> Callable[[], float]:
+    """By its own cdf(), or the quicker way of indexing the array behind that."""
     from riskmodels.adequacy.acg_models import NonSequential
 
     columns = {"capacity": system.ticks, "availability": 1 - system.rate}
     units = pd.DataFrame({name: np.repeat(column, system.count) for name, column in columns.items()})
     load = system.load_ticks
     warnings.filterwarnings("ignore", "Coercing capacity")
-    # Indexing its cumulative array is quicker than its own cdf(), so it gets that.
-    return lambda: _hours_short(NonSequential.from_generator_df(units).cdf_values, load, system.hours_each)
+
+    def lolh() -> float:
+        available = NonSequential.from_generator_df(units)
+        if by_index:
+            return _hours_short(available.cdf_values, load, system.hours_each)
+        return float(available.cdf(np.ceil(load) - 1).sum() * system.hours_each)
+
+    return lolh
 
 
 def gen_adequacy(system: System) -> Callable[[], float]:
@@ -108,6 +117,7 @@ CONTENDERS: dict[str, Callable[[System], Callable[[], float]]] = {
     "lolp_xl, LOLH() from cells": from_cells,
     "plain convolution": plain_convolution,
     "riskmodels": riskmodels,
+    "riskmodels, its array indexed": partial(riskmodels, by_index=True),
     "gen_adequacy": gen_adequacy,
 }
 
@@ -117,18 +127,19 @@ def _compare(system: System) -> Iterator[list[Any]]:
     exact = works["plain convolution"]()
     seconds, distance = {}, {}
     for name, work in works.items():
-        answers: list[float] = []
-        seconds[name] = best_seconds(lambda work=work, answers=answers: answers.append(work()), 1)  # type: ignore[misc]
-        distance[name] = abs(answers[0] / exact - 1)
-        if distance[name] > (1e-12 if name.startswith("lolp_xl") else 1e-6):
-            raise SystemExit(f"{system.case}: {name} gives {answers[0]}, not {exact}; no times are compared")
+        clear_caches()
+        start = time.perf_counter()
+        answer = work()
+        seconds[name], distance[name] = time.perf_counter() - start, abs(answer / exact - 1)
+        if distance[name] > 1e-12:
+            raise SystemExit(f"{system.case}: {name} gives {answer}, not {exact}; no times are compared")
     for _ in range(10):  # in turns, so that a busy moment of the machine is shared
         for name, work in works.items():
             if seconds[name] < 3:
                 seconds[name] = min(seconds[name], best_seconds(work, int(0.2 / seconds[name]) + 1))
     ours = seconds["lolp_xl, from arrays"]
-    for name, time in seconds.items():
-        yield [system.case, name, f"{time * 1000:.2f}", f"{time / ours:.2f}", f"{distance[name]:.0e}"]
+    for name, best in seconds.items():
+        yield [system.case, name, f"{best * 1000:.2f}", f"{best / ours:.2f}", f"{distance[name]:.0e}"]
 
 
 def main() -> None:

@@ -18,30 +18,29 @@ class BoundedCache(Generic[Value]):
         self._room = room
         self._size = size
         self._entries: OrderedDict[Hashable, tuple[Value, int]] = OrderedDict()
+        self.used = 0
         self._lock = threading.Lock()
         _caches.append(self)
 
     def get(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         with self._lock:
-            if key in self._entries:
+            if entry := self._entries.get(key):
                 self._entries.move_to_end(key)
-                return self._entries[key][0]
+                return entry[0]
         value = compute()
         size = self._size(value)
-        if size <= self._room:
-            with self._lock:
-                self._entries[key] = value, size
+        entry = value, size
+        with self._lock:
+            if size <= self._room and self._entries.setdefault(key, entry) is entry:
+                self.used += size
                 while len(self._entries) > _MOST_ENTRIES or self.used > self._room:
-                    self._entries.popitem(last=False)
+                    self.used -= self._entries.popitem(last=False)[1][1]
         return value
-
-    @property
-    def used(self) -> int:
-        return sum(size for _, size in self._entries.values())
 
     def clear(self) -> None:
         with self._lock:
             self._entries.clear()
+            self.used = 0
 
 
 def clear_caches() -> None:

@@ -36,10 +36,11 @@ def add_to_rows(outages: Ints, probability: Floats, unit: TickUnit) -> tuple[Int
 
 def summed_from_the_end(probability: Floats) -> Floats:
     """The cumulative probabilities, then a 0. Subtracting from 1 instead would destroy the tail."""
-    cumulative = np.empty(len(probability) + 1)
-    probability[::-1].cumsum(out=cumulative[-2::-1])
-    cumulative[0], cumulative[-1] = 1.0, 0.0
-    return cumulative
+    rising = np.empty(len(probability) + 1)
+    np.add.accumulate(probability[::-1], out=rising[1:])
+    rising[0] = 0.0
+    rising[rising[:-1].searchsorted(1.0) :] = 1.0  # rounding leaves the sum just off it
+    return rising[::-1]
 
 
 class Grid:
@@ -53,6 +54,7 @@ class Grid:
         self.stride = stride
         self.probability = np.zeros(sum([span(unit) * unit.copies for unit in units]) // stride + 1)
         self._convolve()
+        self.cumulative = summed_from_the_end(self.probability)
 
     def _convolve(self) -> None:
         grid = self.probability

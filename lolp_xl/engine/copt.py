@@ -14,7 +14,6 @@ from lolp_xl.engine.model import Fleet, Floats, Ints, State, Ties
 from lolp_xl.engine.ticks import TickUnit, in_ticks
 from lolp_xl.messages import InputError
 
-_EXACT_IN_FLOAT = 2**50  # ticks
 _GRID_POINTS_PER_ROW = 16  # a point of a full grid costs about a sixteenth of sorting a row
 
 
@@ -49,7 +48,7 @@ class OutageTable:
 
     @cached_property
     def _cumulative_then_zero(self) -> Floats:
-        return np.minimum(summed_from_the_end(self.probability), 1.0)
+        return summed_from_the_end(self.probability)
 
     def first_loss_row(self, load: Floats, ties: Ties) -> Ints:
         """For each load, the first row that cannot carry it; len(self) if every row can."""
@@ -93,22 +92,18 @@ class _Convolution:
                 outages, probability = add_to_rows(outages, probability, unit)
         return OutageTable(self._scale, self._capacity, outages, probability)
 
-    @cached_property
-    def _cumulative_on_grid(self) -> Floats:
-        return summed_from_the_end(self._grid.probability)
-
     def loss_probability(self, load: Floats, ties: Ties) -> Floats:
-        if self._off_grid or self._capacity > _EXACT_IN_FLOAT:
+        if self._off_grid:
             return self.table.loss_probability(load, ties)
-        grid, cumulative = self._grid, self._cumulative_on_grid
-        # The first point whose outage exceeds the reserve. Whole ticks divide exactly enough to floor.
-        point = needed_capacity(load, ties)
-        point *= self._scale
-        np.subtract(self._capacity - grid.first + grid.stride, np.ceil(point, out=point), out=point)
-        if grid.stride > 1:
-            point /= grid.stride
-        loss = cumulative.take(point.clip(0, len(cumulative) - 1, out=point).astype(np.intp))
-        return np.minimum(loss, 1.0, out=loss)
+        grid = self._grid
+        least_available = self._capacity - grid.first - (len(grid.probability) - 1) * grid.stride
+        points = needed_capacity(load, ties)  # then: how many points of the grid lie below it
+        if grid.stride != self._scale:
+            points *= self._scale / grid.stride
+        if least_available:
+            points -= least_available / grid.stride
+        np.minimum(np.ceil(points, out=points), len(grid.probability), out=points)
+        return grid.cumulative[::-1].take(points.astype(np.intp), mode="clip")
 
 
 _convolutions: BoundedCache[_Convolution] = BoundedCache(room=1_500_000, size=lambda kept: kept.size)

@@ -1,11 +1,10 @@
 """A fleet in whole ticks of capacity, in which sums and comparisons are exact."""
 
-from collections.abc import Sequence
-from itertools import islice
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from lolp_xl.engine.decimals import to_ticks
-from lolp_xl.engine.model import State, Unit
+from lolp_xl.engine.model import Unit
 
 
 class TickUnit(NamedTuple):
@@ -17,20 +16,20 @@ class TickUnit(NamedTuple):
 
 def in_ticks(units: Sequence[Unit]) -> tuple[int, list[TickUnit]]:
     """The ticks in one unit of power, and the units on that grid."""
-    states = [unit.states for unit in units]
-    powers = [unit.capacity for unit in units] + [state.outage for row in states for state in row]
-    scale, ticks = to_ticks(powers, sum(unit.capacity * max(unit.count, 1) for unit in units))
-    outages = iter(ticks[len(units) :])
-    return scale, [
-        TickUnit(capacity, *_merged(tuple(islice(outages, len(row))), row), unit.count)
-        for unit, capacity, row in zip(units, ticks, states, strict=False)
-    ]
+    powers = [unit.capacity for unit in units] + [state.outage for unit in units for state in unit.deratings]
+    scale, ticks = to_ticks(powers, sum([unit.capacity * (unit.count or 1) for unit in units]))
+    derated = iter(ticks[len(units) :])
+    return scale, [_on_grid(unit, capacity, derated) for unit, capacity in zip(units, ticks, strict=False)]
 
 
-def _merged(outages: tuple[int, ...], states: tuple[State, ...]) -> tuple[tuple[int, ...], tuple[float, ...]]:
-    if len(outages) == 2 and outages[0] < outages[1]:
-        return outages, (states[0].probability, states[1].probability)
+def _on_grid(unit: Unit, capacity: int, derated: Iterator[int]) -> TickUnit:
+    """Takes the ticks of the unit's deratings from `derated`."""
+    rate = unit.forced_outage_rate
+    if capacity and 0 < rate < 1 and not unit.deratings:
+        return TickUnit(capacity, (0, capacity), (1.0 - rate, rate), unit.count)
+    states = [(next(derated), state.probability) for state in unit.deratings]
     merged: dict[int, float] = {}
-    for outage, state in sorted(zip(outages, states, strict=True)):
-        merged[outage] = merged.get(outage, 0.0) + state.probability
-    return tuple(merged), tuple(merged.values())
+    for outage, probability in sorted([(0, unit.full_probability), *states, (capacity, rate)]):
+        if probability > 0:
+            merged[outage] = merged.get(outage, 0.0) + probability
+    return TickUnit(capacity, tuple(merged), tuple(merged.values()), unit.count)
