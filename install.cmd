@@ -3,10 +3,10 @@ rem Klik ganda berkas ini untuk memasang lolp_xl. Tidak perlu hak administrator.
 rem Double-click this file to install lolp_xl. It needs no administrator.
 rem
 rem It makes a Python of its own in LOCALAPPDATA\lolp_xl, puts lolp_xl there from the files beside this one,
-rem and runs `lolp install`. Paths are always quoted, and never used inside ( ), so that any folder name works.
+rem and runs `lolp install`. Paths are quoted and there are no ( ) blocks, so that any folder name works.
 setlocal EnableExtensions DisableDelayedExpansion
 title lolp_xl
-set "HERE=%~dp0"
+pushd "%~dp0"
 set "OWN=%LOCALAPPDATA%\lolp_xl\python"
 set "PYTHON=%OWN%\Scripts\python.exe"
 set "SUITABLE=import sys; sys.exit(not (sys.version_info >= (3, 11) and sys.maxsize > 2**32 and 'windowsapps' not in sys.base_prefix.lower()))"
@@ -15,10 +15,10 @@ set "STATUS=1"
 rem lolp_xl is always named by its file: on a public index that name may be somebody else's.
 set "PACKAGE="
 set "OFFLINE="
-if exist "%HERE%pyproject.toml" set "PACKAGE=%HERE%."
-for %%W in ("%HERE%lolp_xl-*.whl") do set "PACKAGE=%%~fW"
-for %%W in ("%HERE%wheels\lolp_xl-*.whl") do set "PACKAGE=%%~fW"
-if exist "%HERE%wheels\*.whl" set "OFFLINE=--no-index --find-links wheels"
+if exist pyproject.toml set "PACKAGE=."
+for %%W in (lolp_xl-*.whl) do set "PACKAGE=%%W"
+for %%W in (wheels\lolp_xl-*.whl) do set "PACKAGE=%%W"
+if exist wheels\*.whl set "OFFLINE=--no-index --find-links wheels"
 if not defined PACKAGE goto no_package
 
 tasklist /FI "IMAGENAME eq EXCEL.EXE" 2>nul | find /I "EXCEL.EXE" >nul
@@ -47,11 +47,8 @@ if not defined BASE goto no_python
 if not "%ERRORLEVEL%"=="0" goto failed
 
 :add_package
-pushd "%HERE%"
 "%PYTHON%" -I -m pip install --quiet --disable-pip-version-check --force-reinstall --only-binary :all: %OFFLINE% "%PACKAGE%"
-set "PIP_STATUS=%ERRORLEVEL%"
-popd
-if not "%PIP_STATUS%"=="0" goto no_libraries
+if not "%ERRORLEVEL%"=="0" goto no_libraries
 
 "%PYTHON%" -I -m lolp_xl install %*
 if not "%ERRORLEVEL%"=="0" goto failed
@@ -100,6 +97,7 @@ echo.
 echo Belum selesai: baca pesan di atas. / Not finished: read the message above.
 
 :end
+popd
 echo.
 pause
 exit /b %STATUS%

@@ -31,6 +31,7 @@ def _button(work: Callable[..., str]) -> Callable[..., str]:
             except Exception as error:
                 return ERROR_PREFIX + text("functions.defect", name=work.__name__, detail=repr(error))
 
+    pressed.__annotations__ = {}  # xlwings would use type hints as converters
     xlwings.func(pressed)
     return pressed
 
@@ -47,12 +48,14 @@ def new_study(language: Language, target: str, overwrite: bool) -> str:
 def plain_workbook(language: Language, target: str, overwrite: bool, book: Any) -> str:
     """From a copy, which has the changes that the user has not saved yet."""
     from lolp_xl.tables.template import read_template
+    from lolp_xl.workbooks.inputs import WorkbookInputs
     from lolp_xl.workbooks.write import write_workbook
 
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, book.Name if Path(book.Name).suffix else f"{book.Name}.xlsx")
         book.SaveCopyAs(str(copy))
-        inputs = read_template(copy)
+        saved = read_template(copy)
+    inputs = WorkbookInputs(saved.units, saved.load, saved.schedule, saved.options)
     write_workbook(Path(target), inputs, language, overwrite=overwrite, sources=[Path(book.FullName)])
     return ""
 

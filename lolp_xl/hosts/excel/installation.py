@@ -60,7 +60,9 @@ def install_into(profile: Profile) -> list[Message]:
 
 def uninstall_from(profile: Profile) -> list[Message]:
     record = read_record(profile)
-    if record is None:  # lost or damaged: go by the names that only we use
+    if (
+        record is None or not record.files
+    ):  # lost, damaged or another user's: go by the names that only we use
         paths = [profile.addin] * _is_ours(profile.addin) + [profile.settings, profile.help_page]
         folders = [profile.folder]
     else:
