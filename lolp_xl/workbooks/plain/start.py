@@ -1,0 +1,98 @@
+"""The first sheet: what to do, the options, and the room."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lolp_xl.messages import text
+from lolp_xl.tables.cells import Cell
+from lolp_xl.tables.log import Entry
+from lolp_xl.tables.options import Options
+from lolp_xl.tables.template import input_name
+from lolp_xl.workbooks.book import Book, Sheet
+from lolp_xl.workbooks.input_cells import drop_down, validate
+from lolp_xl.workbooks.option_rows import LISTED, option_cell
+from lolp_xl.workbooks.plain.cells import problem_line
+from lolp_xl.workbooks.plain.plan import PER_DAY, Plan, is_a_year, per_day_by_count
+
+WIDTHS = (18, 16, 90)
+CHOICES = {
+    "method": ("exact", "cumulative", "cholesky"),
+    "basis": ("all", "peak"),
+    "criterion": ("pln", "nerc"),
+    "ties": ("ok", "loss"),
+    "interval": tuple(PER_DAY),
+}
+AMOUNTS = ("peak", "step", "days")
+_LINE_CHARACTERS = 125
+
+
+def options_of(plan: Plan) -> Options:
+    """The options that give the study from the tables as this workbook lays them out."""
+    rules, load = plan.rules, plan.load
+    options = Options(rules.method, rules.ties, rules.basis, peak=load.peak, step=rules.step)
+    options = replace(options, criterion=rules.criterion)
+    if not load.dates and load.per_day != per_day_by_count(len(load.values)) and not load.is_classes:
+        options = replace(options, interval_hours=24 / load.per_day)
+    if rules.days_in_year != (load.days_covered if is_a_year(load.days_covered) else 365):
+        options = replace(options, days=rules.days_in_year)
+    if load.weights is not None and not load.in_days and abs(load.weights.sum() - 1) > 1e-12:
+        options = replace(options, weights="raw")
+    return options
+
+
+def write(book: Book, plan: Plan) -> None:
+    sheet = add_start_sheet(book, text("plain.start_hint"))
+    problem_line(sheet, 2, 2)
+    lines = [text(f"plain.start_{number}") for number in range(1, 5)]
+    row = paragraphs(sheet, 3, text("plain.start_steps"), lines)
+    row = _options(sheet, row, options_of(plan))
+    room = [
+        text("plain.room", units=plan.unit_room, rows=plan.row_room, days=plan.load.room),
+        text("plain.room_more"),
+    ]
+    row = paragraphs(sheet, row, text("plain.start_room"), room)
+    notes = [text("plain.example")] if plan.is_example else note_lines(plan.log.at("warning", "assumption"))
+    if notes:
+        row = paragraphs(sheet, row, text("plain.start_notes"), notes)
+    book.write_format_version(sheet, row, 0)
+
+
+def add_start_sheet(book: Book, hint: str) -> Sheet:
+    return book.add_sheet(
+        text("workbook.start_sheet"), text("workbook.title"), hint, tab="guide", widths=WIDTHS
+    )
+
+
+def note_lines(notes: Sequence[Entry]) -> list[str]:
+    return [f"{text(f'summary.level_{note.level}')}: {note.message}" for note in notes]
+
+
+def paragraphs(sheet: Sheet, row: int, title: str, lines: Sequence[str]) -> int:
+    """A section of text. Returns the row at which the next can begin."""
+    sheet.span(row, 0, 2, title, "section")
+    for at, line in enumerate(lines, row + 1):
+        sheet.raw.set_row(at, 15 * (1 + len(line) // _LINE_CHARACTERS) + 2)
+        sheet.span(at, 0, 2, line)
+    return row + len(lines) + 2
+
+
+def _options(sheet: Sheet, top: int, options: Options) -> int:
+    """Only those that the formulas follow, with no spare row: they would ignore what `lolp run` obeys."""
+    sheet.span(top, 0, 2, text("plain.start_options"), "section")
+    names = (*CHOICES, *AMOUNTS, "weights")
+    for row, name in enumerate(names, top + 1):
+        value: Cell = option_cell(options, name)
+        topic = "workbook" if name in LISTED else "plain"
+        sheet.put(row, 0, text(f"{topic}.option_{name}"), "label")
+        sheet.put(row, 1, value, "input", align="left")
+        sheet.put(row, 2, text(f"{topic}.about_{name}"), "hint", indent=1, valign="bottom")
+        sheet.book.name(f"Option_{name}", sheet.ref(row, 1))
+        if name in CHOICES:
+            choices = [text(f"workbook.choice_{choice}") for choice in CHOICES[name]]
+            drop_down(sheet, row, 1, choices, only=name != "criterion")
+        elif name == "weights":
+            drop_down(sheet, row, 1, ["scaled", "raw"])
+        else:
+            validate(sheet, (row, 1, row, 1), "amount")
+    sheet.book.name(input_name("options"), sheet.ref(top + 1, 0, top + len(names), 1))
+    return top + len(names) + 2

@@ -1,0 +1,38 @@
+"""The report's four charts."""
+
+from collections.abc import Sequence
+
+from lolp_xl.messages import text
+from lolp_xl.workbooks import report_frame as frame
+from lolp_xl.workbooks import theme
+from lolp_xl.workbooks.book import Sheet
+from lolp_xl.workbooks.charts import Series, xy_chart
+
+
+def draw_charts(sheet: Sheet, row: int, columns: Sequence[str], headings: Sequence[str]) -> None:
+    """Two rows of two, from the ranges of LOLP_CHART's nine columns. Their headings name the axes."""
+    day, load, capacity, duration, sorted_load, outage, cumulative, available, share = columns
+    load_name, zero = text("results.load"), {"min": 0}
+    powers_of_ten = {"log_base": 10, "max": 1, "num_format": "0E+00", "crossing": "min"}
+    year = [Series(load_name, day, load), Series(text("summary.capacity"), day, capacity)]
+    outages = [Series(text("results.cumulative"), outage, cumulative)]
+    shares = [Series(text("charts.share"), available, share, theme.RED, "thick")]
+    charts = (
+        ("year", year, 0, zero, zero),
+        ("duration", [Series(load_name, duration, sorted_load)], 3, zero, zero),
+        ("outages", outages, 5, zero | {"crossing": "min"}, powers_of_ten),
+        ("shares", shares, 7, {}, zero | {"num_format": "0%"}),
+    )
+    for number, (name, series, column, x_axis, y_axis) in enumerate(charts):
+        xy_chart(
+            sheet,
+            (row + number // 2 * frame.CHART_ROWS, number % 2 * frame.COLUMNS // 2),
+            text(f"charts.{name}"),
+            series,
+            x_title=headings[column],
+            y_title=headings[column + 1],
+            x_axis=x_axis,
+            y_axis=y_axis,
+            size=frame.CHART_SIZE,
+            offset=(2, 3),
+        )
