@@ -4,15 +4,16 @@ import calendar
 from dataclasses import replace
 from datetime import date
 
+from lolp_xl.engine.indices import with_rules
 from lolp_xl.engine.model import Day, PlannedOutage, Study
 
 HORIZON_YEARS = 10  # PLN's electricity supply plan (RUPTL) looks this far ahead
 
 
-def years_later(study: Study, years: int, growth: float) -> Study:
+def years_later(study: Study, years: int) -> Study:
     """The load keeps its own calendar, so dates move back instead: a leap year then shifts nothing.
 
-    A schedule by day numbers names no year and comes round again. Subtracted output does not grow.
+    A schedule by day numbers names no year and comes round again.
     """
     if not years:
         return study
@@ -25,10 +26,15 @@ def years_later(study: Study, years: int, growth: float) -> Study:
         for unit in study.units
     )
     schedule = tuple(_moved(outage, years) for outage in study.schedule)
-    peak = study.rules.peak
-    if growth:
-        peak = float(f"{(peak or study.load.values.max()) * (1 + growth) ** years:.15g}")
-    return replace(study, units=units, schedule=schedule, rules=replace(study.rules, peak=peak))
+    return replace(study, units=units, schedule=schedule)
+
+
+def grown(study: Study, years: int, growth: float) -> Study:
+    """The load after this many years of growth. Subtracted output does not grow."""
+    if not (years and growth):
+        return study
+    peak = (study.rules.peak or study.load.values.max()) * (1 + growth) ** years
+    return with_rules(study, peak=float(f"{peak:.14g}"))
 
 
 def _unit_day(day: Day | None, years: int, day_count: int) -> Day | None:

@@ -11,7 +11,7 @@ from lolp_xl.engine.planning.overhauls.risk import Risk
 
 BETTER = 1 - 1e-11  # a smaller gain is rounding noise, which must not decide a date
 _MOST_LIFTED = 5
-_SLACK = 0.004  # how much worse than the best a plan may be and still be built upon
+_SLACK = 0.03  # how much worse than the best a plan may be, at first, and still be built upon
 
 
 class Plan:
@@ -85,13 +85,15 @@ def shake(plan: Plan, jobs: list[Job], patience: int, most_work: float) -> None:
     """Lift a few jobs and put them back otherwise, until that has failed `patience` times in a row."""
     draw = random.Random(len(jobs))  # only random(): Python keeps its sequence in every release
     best, lowest, failures = dict(plan.starts), plan.lole(), 0
+    all_work = most_work - plan.risk.work
     while failures < patience and plan.risk.work < most_work and lowest > 0:
         before = dict(plan.starts)
+        slack = _SLACK * min(1 - failures / patience, (most_work - plan.risk.work) / all_work)
         failures += 1
         lole = plan.lole() if _reshuffle(plan, _some_rivals(plan, jobs, draw), draw) else math.inf
         if lole < lowest * BETTER:
             best, lowest, failures = dict(plan.starts), lole, 0
-        elif lole > lowest * (1 + _SLACK * draw.random()):
+        elif lole > lowest * (1 + slack * draw.random()):
             plan.move(before)
     plan.move(best)
     settle(plan, jobs, most_work * 1.1)
