@@ -1,0 +1,146 @@
+"""Each row's probability times its t, and their sum."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+from lolp_xl.audit.cumulative import CUT_OFF
+from lolp_xl.audit.durations import Measure, yearly_measures
+from lolp_xl.audit.given import Given
+from lolp_xl.audit.judge import Checked, Suspect, judge
+from lolp_xl.audit.ledger import Ledger
+from lolp_xl.audit.lines import Line
+from lolp_xl.audit.parts import Part
+from lolp_xl.audit.values import ZERO, Rule, Value, total
+from lolp_xl.audit.vocabulary import time_unit
+
+Product = Literal["individual", "cumulative", "differences"]
+"""p × t; cumulative P × t; or cumulative P × the rise in t, which adds up to the same as p × t."""
+
+CUMULATIVE_TIMES_T = Rule("method", "cumulative_times_t")
+_RULES: dict[Product, Rule] = {
+    "individual": Rule("convention", "individual_times_t"),
+    "cumulative": CUMULATIVE_TIMES_T,
+    "differences": Rule("convention", "rise_in_t"),
+}
+
+
+@dataclass
+class Terms:
+    """The contributions that a total adds up, in days a year."""
+
+    measure: Measure
+    product: Product = "individual"
+    cells: list[Checked] = field(default_factory=list)
+    cut_off: float = 0.0  # what the rows that the table leaves off would add
+    exact: float = 0.0  # Σ p × t of the rows, whatever the method
+    is_written: bool = False  # the table has a column for them
+    other_product: Value = field(default_factory=lambda: ZERO)  # if it has none, the author's may be this
+
+    def sums(self) -> list[Value]:
+        """The total of the hidden digits and of the written ones."""
+        sums = [total(cell.hidden for cell in self.cells), total(cell.written for cell in self.cells)]
+        sums += [] if self.is_written else [self.other_product]
+        if not self.cut_off:
+            return sums
+        whole = [value + Value.exactly(self.cut_off) for value in sums]
+        return [value.under(CUT_OFF, value.right + self.cut_off) for value in sums] + whole
+
+    def suspects(self) -> Iterator[Suspect]:
+        for whole in self.sums()[:2]:
+            for cell in self.cells:
+                if cell.figure and abs(cell.figure.value) >= 10 * cell.figure.step:
+                    details = {"cell": cell.figure.place.address}
+                    yield Suspect("row_left_out", whole - cell.value, details)
+                    yield Suspect("row_added_twice", whole + cell.value, details)
+
+    def extend(self, more: "Terms") -> None:
+        self.cells += more.cells
+        self.cut_off += more.cut_off
+        self.exact += more.exact
+        self.other_product += more.other_product
+
+
+class Contributions:
+    """`lines` are by rising outage."""
+
+    def __init__(self, part: Part, lines: list[Line], given: Given) -> None:
+        self.part, self.lines, self.given = part, lines, given
+        self.figures = [part.figure("contribution", line.at) for line in lines]
+        self.study_product: Product = "individual"
+        if given.rules.method in ("cumulative", "cholesky"):
+            self.study_product = "cumulative"
+
+    def check(self, t_measure: Measure, ledger: Ledger) -> Terms:
+        product, measure = self._best_reading(t_measure)
+        terms = Terms(measure, product, is_written="contribution" in self.part.columns)
+        for at, (line, figure) in enumerate(zip(self.lines, self.figures, strict=True)):
+            cell = judge(
+                figure,
+                self._term(at, product),
+                lambda at=at: self._routes(at, product),  # type: ignore[misc]
+                scale=measure.of(figure.unit) if figure else 1.0,
+                slack=0.5,
+            )
+            terms.cells.append(ledger.enter(cell))
+            terms.exact += line.probability.hidden.right * line.t.hidden.right
+        if not terms.is_written:
+            other: Product = "cumulative" if product == "individual" else "individual"
+            terms.other_product = total(self._term(at, other) for at in range(len(self.lines)))
+        return terms
+
+    def _factors(self, at: int, product: Product) -> tuple[Value, Value]:
+        line = self.lines[at]
+        if product == "individual":
+            return line.probability.value, line.t.value
+        t = line.t.value - self.lines[at - 1].t.value if product == "differences" and at else line.t.value
+        return line.cumulative.value * line.presence, t
+
+    def _term(self, at: int, product: Product) -> Value:
+        return self._as_term(at, product, *self._factors(at, product))
+
+    def _as_term(self, at: int, product: Product, chance: Value, t: Value) -> Value:
+        line, term = self.lines[at], chance * t
+        if self.study_product == "individual":
+            right = line.probability.hidden.right * line.t.hidden.right
+        else:  # the study merges equal outages, so only the first of them counts
+            counts = not line.repeats_outage and not line.is_extra
+            right = line.cumulative.hidden.right * line.t.hidden.right * counts
+        if product == self.study_product:
+            return term.under(None, right)
+        return term.under(_RULES[product], right)
+
+    def _routes(self, at: int, product: Product) -> Iterator[Value]:
+        chance, t = self._factors(at, product)
+        pairs = [(chance.mended(), t), (chance, t.mended())]
+        pairs += [(chance.rounded(decimals), t) for decimals in (6, 5, 4, 3) if chance.own >= 10.0**-decimals]
+        yield from (self._as_term(at, product, *pair) for pair in pairs)
+        figure = self.figures[at]
+        if figure and figure.value >= 100 * figure.step and product != "differences":
+            yield self._term(at, "cumulative" if product == "individual" else "individual")
+
+    def _best_reading(self, t_measure: Measure) -> tuple[Product, Measure]:
+        """The product and the unit that the most cells agree with."""
+        column = self.part.columns.get("contribution")
+        sample = [(at, f) for at, f in enumerate(self.figures) if f and f.value][:60]
+        if column is None or not sample:
+            return self.study_product, t_measure
+        days = self.given.rules.days_in_year
+        claim = time_unit(sample[0][1].unit) or time_unit(column.heading)
+        others = [*yearly_measures(days), *(Measure("days", year / days) for year in (365, 366))]
+        measures = [(0.0, t_measure), *((0.3 if m.unit == claim else 1.3, m) for m in others)]
+        if claim in ("days", "hours") and claim != t_measure.unit:
+            measures[0] = 0.5, t_measure
+        spans = {product: [self._term(at, product).used for at, _ in sample] for product in _RULES}
+
+        def misfit(reading: tuple[Product, tuple[float, Measure]]) -> float:
+            product, (doubt, measure) = reading
+            misses = sum(
+                not f.fits(low * measure.of(f.unit) * 0.9995, high * measure.of(f.unit) * 1.0005)
+                for (_, f), (low, high) in zip(sample, spans[product], strict=True)
+            )
+            return misses + doubt + 0.1 * (product != self.study_product) + 0.5 * (product == "differences")
+
+        product, (_, measure) = min(itertools.product(_RULES, measures), key=misfit)
+        return product, measure

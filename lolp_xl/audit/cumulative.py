@@ -1,0 +1,191 @@
+"""The cumulative column, whichever end it was summed from."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from lolp_xl.audit.judge import Checked, Habits, Suspect, judge
+from lolp_xl.audit.ledger import Ledger
+from lolp_xl.audit.lines import Line
+from lolp_xl.audit.matching import Match
+from lolp_xl.audit.parts import scale_of
+from lolp_xl.audit.values import ONE, ZERO, Rule, Value, through
+from lolp_xl.engine.model import Floats, Ints
+
+CUT_OFF = Rule("convention", "cut_off")
+_NOT_MERGED = Rule("method", "cumulative_not_merged")
+_SUBTRACTION_NOISE = 1e-14  # what taking probabilities off 1 leaves in a spreadsheet
+
+
+def by_rising_outage(lines: list[Line]) -> list[Line]:
+    """Equal outages stay in the table's order, counted from its end with no outage."""
+    listed = [line for line in lines if line.at is not None]
+    is_falling = sum(a.outage > b.outage for a, b in itertools.pairwise(listed)) > sum(
+        a.outage < b.outage for a, b in itertools.pairwise(listed)
+    )
+    ordered = sorted(lines[::-1] if is_falling else lines, key=lambda line: line.outage)
+    seen: set[float] = set()
+    for line in ordered:
+        line.repeats_outage = line.outage in seen
+        seen.update([] if line.is_extra else [line.outage])
+    return ordered
+
+
+class Cumulative:
+    """`lines` are by rising outage; `cut` are the listing's lines that the table leaves off."""
+
+    def __init__(self, match: Match, lines: list[Line], cut: Ints, own: Floats) -> None:
+        self.match, self.lines = match, lines
+        self.figures = [match.part.figure("cumulative", line.at) for line in lines]
+        listing = match.listing
+        outages = np.array([line.outage for line in lines])
+        table_row = np.searchsorted(listing.table.outage, outages - 1e-12 * listing.capacity)
+        self.right = np.append(listing.table.cumulative, 0.0)[table_row].tolist()
+        cut = cut[np.argsort(listing.outage[cut])]
+        tails = np.append(np.cumsum(own[cut][::-1])[::-1], 0.0)
+        self.cut_below = tails[np.searchsorted(listing.outage[cut], outages)].tolist()
+        self.cut_in_all = float(tails[0])
+        self.scale = self._scale()
+        self.firsts = self._firsts()
+
+    def check(self, ledger: Ledger, habits: Habits) -> None:
+        count = len(self.lines)
+        cells, seen = self._run(range(count), habits)
+        if any(cell.status == "wrong" for cell in cells):
+            upward = self._run(range(count - 1, -1, -1), habits)
+            if _doubt(upward[0][::-1]) < _doubt(cells):
+                cells, seen = upward
+        habits.update(seen)
+        for line, cell in zip(self.lines, cells, strict=True):
+            line.cumulative = ledger.enter(cell)
+            if factor := self.match.part.figure("factor", line.at):
+                ledger.enter(judge(factor, through(math.sqrt, cell.value)))
+
+    def _scale(self) -> float:
+        """100 if the column is in percent, as its largest figures tell."""
+        typed = sorted(figure.value for figure in self.figures if figure and figure.unit != "%")
+        if not typed:
+            return 1.0
+        votes = sum(
+            1 if abs(f.value / 100 - right) < abs(f.value - right) / 100 else -1
+            for f, right in zip(self.figures, self.right, strict=True)
+            if f and f.value and min(abs(f.value / 100 - right), abs(f.value - right)) < 0.1 * right
+        )
+        return 100.0 if votes > 0 or (votes == 0 and typed[len(typed) // 2] > 1.5) else 1.0
+
+    def _firsts(self) -> list[int]:
+        """For each line, the one whose sum it shows: itself, or the first with its outage."""
+        repeats = [
+            (before.value, figure.value)
+            for line, (before, figure) in zip(self.lines[1:], itertools.pairwise(self.figures), strict=True)
+            if line.repeats_outage and not line.is_extra and before and figure and before.value
+        ]
+        runs_on = sum(before != value for before, value in repeats) > len(repeats) / 2 - 0.25 and bool(
+            repeats
+        )
+        firsts: list[int] = []
+        for at, line in enumerate(self.lines):
+            firsts.append(firsts[-1] if line.repeats_outage and not runs_on and not line.is_extra else at)
+        return firsts
+
+    def _sums(self, values: list[Value]) -> list[Value]:
+        """The sum from each line to the last, then 0."""
+        return [*itertools.accumulate(reversed(values), initial=ZERO)][::-1]
+
+    @cached_property
+    def _below_hidden(self) -> list[Value]:
+        return self._sums([line.probability.hidden for line in self.lines])
+
+    @cached_property
+    def _below(self) -> list[list[Value]]:
+        return [self._below_hidden, self._sums([line.probability.written for line in self.lines])]
+
+    @cached_property
+    def _above(self) -> list[list[Value]]:
+        """The sum of the lines before each, of the hidden and of the written probabilities."""
+        columns = [(line.probability.hidden, line.probability.written) for line in self.lines]
+        return [[*itertools.accumulate(column, initial=ZERO)] for column in zip(*columns, strict=True)]
+
+    @cached_property
+    def _in_sheet_order(self) -> dict[int, list[Value]]:
+        """For each row, the sum from it to the table's end, and 1 less those above it."""
+        rows = sorted((line.at, line.probability.value) for line in self.lines if line.at is not None)
+        sums = self._sums([value for _, value in rows])
+        above = [*itertools.accumulate((value for _, value in rows), initial=ZERO)]
+        return {at: [sums[n], ONE - above[n], above[n + 1]] for n, (at, _) in enumerate(rows)}
+
+    def _with_tail(self, below: Value, at: int) -> Value:
+        return below + Value.exactly(self.cut_below[at]) if self.cut_below[at] else below
+
+    def _from_top(self, above: Value, at: int) -> Value:
+        return (Value.exactly(1 - self.cut_in_all + self.cut_below[at]) - above).widened(_SUBTRACTION_NOISE)
+
+    def _run(self, order: range, earlier_habits: Habits) -> tuple[list[Checked], Habits]:
+        """The cells, if each was computed after the one before it in this order."""
+        habits = dict(earlier_habits)
+        cells: dict[int, Checked] = {}
+        for at in order:
+            figure, first = self.figures[at], self.firsts[at]
+            rule = _NOT_MERGED if first == at and self.lines[at].repeats_outage else None
+            expected = self._with_tail(self._below_hidden[first], first).under(rule, self.right[at])
+
+            def routes(at: int = at, expected: Value = expected, rule: Rule | None = rule) -> Iterator[Value]:
+                for route in self._routes(at, cells.get(at - order.step), order.step):
+                    slips, rules = route.slips, route.rules | expected.rules
+                    own = route.own if CUT_OFF in route.rules else expected.own
+                    yield Value(expected.right, own, route.meant, route.used, slips, rules)
+
+            cells[at] = judge(
+                figure,
+                expected,
+                routes,
+                lambda at=at: self._suspects(at),  # type: ignore[misc]
+                scale=scale_of(figure, self.scale),
+                slack=1.0,
+                habits=habits,
+            )
+        return [cells[at] for at in range(len(self.lines))], habits
+
+    def _routes(self, at: int, before: Checked | None, direction: int) -> Iterator[Value]:
+        first = self.firsts[at]
+        for below, above in zip(self._below, self._above, strict=True):
+            yield self._with_tail(below[first], first)
+            yield self._from_top(above[first], first)
+        if self.cut_below[at]:
+            yield from (below[first].under(CUT_OFF, 0.0) for below in self._below)
+        if before is None:
+            return
+        other = at - direction
+        low, high = sorted((first, self.firsts[other]))
+        between = sum((line.probability.value for line in self.lines[low:high]), ZERO)
+        cut = Value.exactly(self.cut_below[low] - self.cut_below[high])
+        for passed in (between + cut, between, between.mended()):
+            yield before.value - passed if direction > 0 else before.value + passed
+
+    def _suspects(self, at: int) -> Iterator[Suspect]:
+        last = len(self.lines) - 1
+        for below, above in zip(self._below, self._above, strict=True):
+            yield Suspect("cumulative_wrong_end", above[at + 1], runs_down=True)
+            for other in (at + 1, max(at - 1, 0)):
+                nearest = min(other, last)
+                yield Suspect("cumulative_shifted", self._with_tail(below[other], nearest), runs_down=True)
+                yield Suspect("cumulative_shifted", self._from_top(above[other], nearest), runs_down=True)
+        row = self.lines[at].at
+        for value in self._in_sheet_order[row] if row is not None else []:
+            yield Suspect("cumulative_unsorted", value, runs_down=True)
+
+
+def _doubt(cells: list[Checked]) -> float:
+    """How unlikely these statuses are, in the order of computing: a slip in a running sum does not end."""
+    written = [cell for cell in cells if cell.figure]
+    wrong = [cell.finding.cause for cell in written if cell.finding and cell.status == "wrong"]
+    ends = sum(
+        before.status == "carried"
+        and not before.hidden.slips == after.hidden.slips
+        and after.status != "carried"
+        for before, after in itertools.pairwise(written[:-1])
+    )
+    return len(wrong) + 0.1 * wrong.count("unknown") + 0.3 * ends

@@ -1,0 +1,224 @@
+"""t, the time in which the load exceeds each row's available capacity."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from lolp_xl.audit.given import Given
+from lolp_xl.audit.judge import Checked, Habits, Suspect, judge
+from lolp_xl.audit.ledger import Ledger
+from lolp_xl.audit.lines import Line
+from lolp_xl.audit.listing import Plant
+from lolp_xl.audit.parts import Part
+from lolp_xl.audit.values import ZERO, Rule, Value
+from lolp_xl.audit.vocabulary import time_unit
+from lolp_xl.engine.curves import Curve
+from lolp_xl.engine.model import Floats, LoadSeries, Study, Ties
+from lolp_xl.engine.periods import duration_curve
+from lolp_xl.messages import InputError, Message
+
+_YEAR_LENGTH = Rule("convention", "year_length")
+
+
+class Measure(NamedTuple):
+    """The unit of a column of times: a cell is `scale` times the days a year."""
+
+    unit: str  # "days", "hours", "percent", "probability", or "" for a bare count
+    scale: float
+
+    def of(self, cell_unit: str) -> float:
+        """A cell with its own % sign is a fraction already."""
+        return self.scale / 100 if cell_unit == "%" and self.unit == "percent" else self.scale
+
+
+def yearly_measures(days: float) -> list[Measure]:
+    units = [("days", 1.0), ("hours", 24.0), ("probability", 1 / days), ("percent", 100 / days)]
+    return list(itertools.starmap(Measure, units))
+
+
+@dataclass(frozen=True)
+class Counting:
+    """One way to count t."""
+
+    curve: Curve
+    ties: Ties
+    rules: frozenset[Rule] = frozenset()
+    stretch: float = 1.0  # the author's year over the study's
+
+    def days(self, available: Floats) -> Floats:
+        return self.curve.days_above(available, self.ties) * self.stretch
+
+    def with_other_ties(self) -> "Counting":
+        ties: Ties = "loss" if self.ties == "ok" else "ok"
+        rule = Rule("convention", "ties" if ties == "loss" else "ties_not_counted")
+        others = {rule for rule in self.rules if not rule.cause.startswith("ties")}
+        return replace(self, ties=ties, rules=frozenset(others if others != self.rules else {*others, rule}))
+
+
+def study_counting(plant: Plant, study: Study) -> Counting:
+    return Counting(
+        plant.period.curve if plant.period else duration_curve(study.load, study.rules), study.rules.ties
+    )
+
+
+def _countings(first: Counting, plant: Plant, given: Given, study: Study) -> Iterator[tuple[float, Counting]]:
+    """Each accepted way to count, with how much it must explain to be believed."""
+    yield from ((0.0, first), (0.5, first.with_other_ties()))
+    rules, days = study.rules, study.rules.days_in_year
+    others = [
+        ("basis", study.load, replace(rules, basis="peak" if rules.basis == "all" else "all")),
+        (
+            "polynomial_curve",
+            study.load,
+            replace(rules, curve="poly4" if rules.curve == "steps" else "steps"),
+        ),
+    ]
+    others = others if isinstance(study.load, LoadSeries) else []
+    others += [("weights", given.other_weights.load, rules)] if given.other_weights else []
+    others += [("whole_year", study.load, rules)] if plant.period else []
+    countings = [
+        replace(first, rules=frozenset([_YEAR_LENGTH]), stretch=year / days) for year in {365, 366} - {days}
+    ]
+    for cause, load, changed in others:
+        try:
+            countings.append(
+                Counting(duration_curve(load, changed), rules.ties, frozenset([Rule("convention", cause)]))
+            )
+        except InputError:
+            continue  # the load does not allow it, so the author did not use it
+    for counting in countings:
+        yield from ((0.8, counting), (1.3, counting.with_other_ties()))
+
+
+def _measures(claim: str, given: Given, study: Study) -> list[tuple[float, Measure]]:
+    days = study.rules.days_in_year
+    measures = yearly_measures(days)
+    periods = [("hours", 24.0), *((claim, total) for total in given.class_totals)]
+    if isinstance(study.load, LoadSeries):  # t may be counted in the load's own period, whatever its length
+        count, hours = len(study.load.values), study.load.interval_hours
+        periods += [("hours", count * hours), ("days", count * hours / 24)] if hours else []
+        periods.append(("hours" if hours and hours < 24 else claim, count))
+    measures += [Measure(unit, period / days) for unit, period in periods]
+    shares = {"percent", "probability"}
+
+    def doubt(number: int, measure: Measure) -> float:
+        is_claimed = measure.unit == (claim or "days") or {claim, measure.unit} == shares
+        return (0.0 if is_claimed else 1.2 if claim else 0.6) + 0.4 * (number > 3) + 0.01 * number
+
+    return [(doubt(number, measure), measure) for number, measure in enumerate(measures)]
+
+
+class Durations(NamedTuple):
+    measure: Measure
+    right: Counting | None  # None without the load
+
+
+def check_durations(part: Part, plant: Plant, lines: list[Line], given: Given, ledger: Ledger) -> Durations:
+    claim = _claim(part)
+    if given.study is None:
+        return Durations(_as_typed(part, lines, claim, given, ledger), None)
+    right = study_counting(plant, given.study)
+    available = np.array([line.available.hidden.right for line in lines])
+    figures = [part.figure("t", line.at) for line in lines]
+    counting, measure = _best_reading(part, lines, available, right, plant, given, claim)
+    rights, owns = right.days(available).tolist(), counting.days(available).tolist()
+    slips = _column_slips(counting, available, part, lines, measure)
+    habits: Habits = {}
+    for at, (line, figure) in enumerate(zip(lines, figures, strict=True)):
+        own = owns[at]
+        expected = Value(rights[at], own, (own, own), (own, own), (), counting.rules)
+
+        def routes(line: Line = line, expected: Value = expected) -> Iterator[Value]:
+            for way in (counting, counting.with_other_ties()):
+                for power in (line.available.hidden.mended(), line.available.written):
+                    own, *ends = way.days(
+                        np.array([power.own, *power.meant[::-1], *power.used[::-1]])
+                    ).tolist()
+                    meant, used = (min(ends[:2]), max(ends[:2])), (min(ends[2:]), max(ends[2:]))
+                    yield Value(expected.right, own, meant, used, power.slips, way.rules)
+
+        suspects = [Suspect(cause, Value.exactly(days[at]), runs_down=True) for cause, days in slips]
+        scale = measure.of(figure.unit) if figure else 1.0
+        cell = judge(figure, expected, routes, suspects.__iter__, scale=scale, habits=habits)
+        line.t = ledger.enter(_as_miscount(cell))
+    return Durations(measure, right)
+
+
+def _claim(part: Part) -> str:
+    if "t" not in part.columns:
+        return ""
+    figures = part.figures("t")
+    return time_unit(figures[0].unit if figures else "") or time_unit(part.columns["t"].heading)
+
+
+def _best_reading(
+    part: Part, lines: list[Line], available: Floats, right: Counting, plant: Plant, given: Given, claim: str
+) -> tuple[Counting, Measure]:
+    assert given.study is not None
+    figures = [(at, f) for at, line in enumerate(lines) if (f := part.figure("t", line.at))]
+    measures = sorted(_measures(claim, given, given.study))
+    typed, room = np.array([[f.value for _, f in figures], [f.tolerance for _, f in figures]])
+    in_percent = np.array([f.unit == "%" for _, f in figures], dtype=bool)
+    best = np.inf, right, measures[0][1]
+    for doubt, counting in _countings(right, plant, given, given.study) if figures else ():
+        days = counting.days(available[[at for at, _ in figures]])
+        for more_doubt, measure in measures:
+            scale = np.where(in_percent, measure.of("%"), measure.scale)
+            misses = np.count_nonzero(np.abs(typed - days * scale) > room * (1 + 1e-6))
+            if misses + doubt + more_doubt < best[0]:
+                best = misses + doubt + more_doubt, counting, measure
+        if best[0] < 0.6:
+            break
+    return best[1:]
+
+
+def _column_slips(
+    counting: Counting, available: Floats, part: Part, lines: list[Line], measure: Measure
+) -> list[tuple[str, list[float]]]:
+    """The slips that reproduce the whole column. A single 0 or 365 would fit them by chance."""
+    days, whole = counting.days(available), float(counting.days(np.array([-1e300]))[0])
+    slips = [("kw_for_mw", counting.days(available * size)) for size in (1e3, 1e-3)]
+    slips += [
+        ("t_below_capacity", whole - way.days(available)) for way in (counting, counting.with_other_ties())
+    ]
+    slips.append(("t_from_outage", counting.days(np.array([line.outage for line in lines]))))
+    figures = [(at, f) for at, line in enumerate(lines) if (f := part.figure("t", line.at))]
+
+    def misses(column: Floats) -> int:
+        return sum(not f.fits(column[at] * measure.of(f.unit)) for at, f in figures)
+
+    return [(cause, column.tolist()) for cause, column in slips if misses(days) > 1 and not misses(column)]
+
+
+def _as_miscount(cell: Checked) -> Checked:
+    """A whole number where the count is another whole number."""
+    found = cell.finding
+    if not found or found.cause != "unknown" or found.typed is None or found.expected is None:
+        return cell
+    expected = round(found.expected, 6)
+    if found.typed.is_integer() and expected.is_integer():
+        message = Message("causes.t_miscounted", typed=found.typed, expected=expected)
+        cell.finding = replace(found, expected=expected, cause="t_miscounted", message=message)
+    return cell
+
+
+def _as_typed(part: Part, lines: list[Line], claim: str, given: Given, ledger: Ledger) -> Measure:
+    """Without the load, t is taken as it stands, in the unit that its heading or its size suggests."""
+    figures = part.figures("t")
+    largest = max((figure.value for figure in figures), default=0.0)
+    is_fraction = 0 < largest <= 1 and not all(figure.value.is_integer() for figure in figures)
+    unit = claim or ("probability" if is_fraction else "days" if largest <= 366 else "hours")
+    measure = {m.unit: m for m in yearly_measures(given.rules.days_in_year)}.get(unit, Measure(unit, 1440.0))
+    ledger.skip(figures, "no_load")
+    for line in lines:
+        line.t = Checked.unwritten(ZERO)
+        if figure := part.figure("t", line.at):
+            typed = Value.exactly(figure.value / measure.of(figure.unit))
+            is_count = all(f.value.is_integer() for f in figures[:50]) and unit in ("days", "hours")
+            line.t = Checked(
+                typed, typed.widened(0 if is_count else figure.tolerance / measure.of(figure.unit))
+            )
+    return measure

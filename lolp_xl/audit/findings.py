@@ -1,0 +1,105 @@
+"""What an audit hands back."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from lolp_xl.engine.indices import meets
+from lolp_xl.engine.model import Criterion
+from lolp_xl.messages import Message
+from lolp_xl.tables.cells import column_letters
+
+Status = Literal["wrong", "carried", "method", "convention", "rounded"]
+STATUSES: tuple[Status, ...] = ("wrong", "carried", "method", "convention", "rounded")
+"""From the gravest to the mildest."""
+
+
+class Place(NamedTuple):
+    """A cell by its sheet's own row and column, counted from 0."""
+
+    sheet: str
+    row: int
+    column: int
+
+    @property
+    def address(self) -> str:
+        return f"{column_letters(self.column)}{self.row + 1}"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`expected` is by the author's own rules for a wrong or carried cell, and else by the study's."""
+
+    place: Place
+    typed: float | None
+    expected: float | None
+    status: Status
+    cause: str  # a stable English key; docs/audit.md lists them
+    message: Message
+    whole_table: bool = False  # then `place` is the table's first cell
+
+    @property
+    def sheet(self) -> str:
+        return self.place.sheet
+
+    @property
+    def cell(self) -> str:
+        return "" if self.whole_table else self.place.address
+
+
+@dataclass(frozen=True)
+class Unchecked:
+    """A rectangle of cells that the audit says nothing about."""
+
+    first: Place
+    last: Place
+    reason: str  # a stable English key
+
+    @property
+    def cells(self) -> str:
+        return self.first.address if self.first == self.last else f"{self.first.address}:{self.last.address}"
+
+    @property
+    def count(self) -> int:
+        return (self.last.row - self.first.row + 1) * (self.last.column - self.first.column + 1)
+
+    @property
+    def message(self) -> Message:
+        return Message(f"audit.unchecked_{self.reason}")
+
+
+@dataclass(frozen=True)
+class BottomLine:
+    """LOLE in days a year, three ways. None where the sheet or the inputs do not give it."""
+
+    criterion: Criterion
+    place: Place | None = None  # of the printed result
+    printed: float | None = None
+    without_slips: float | None = None  # by the author's own method and conventions
+    exact: float | None = None
+    judged: float | None = None  # the exact figure on the basis that the criterion is stated for
+
+    def meets(self, lole: float | None) -> bool | None:
+        return None if lole is None else meets(self.criterion, lole)
+
+    @property
+    def verdict_changes(self) -> bool | None:
+        if self.printed is None or self.judged is None:
+            return None
+        return self.meets(self.printed) != self.meets(self.judged)
+
+
+@dataclass(frozen=True)
+class Audit:
+    findings: tuple[Finding, ...]  # the gravest status first, and in the order of the calculation
+    unchecked: tuple[Unchecked, ...]
+    bottom_line: BottomLine
+    notes: tuple[Message, ...]
+    checked_count: int
+    several_sheets: bool = False
+
+    def count(self, status: Status) -> int:
+        return sum(finding.status == status for finding in self.findings)
+
+    def name_of(self, place: Place, cells: str) -> str:
+        """The address, with its sheet if more than one was read."""
+        return f"{place.sheet}!{cells}" if self.several_sheets and cells else cells

@@ -1,0 +1,244 @@
+"""How a probability column was made: from which FORs, rounded how, with which slip running through it.
+
+A tolerance wide enough for every way of rounding would hide real slips. So the audit looks for the one way
+that reproduces the most cells, and holds the remaining cells to that.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lolp_xl.audit.given import Given
+from lolp_xl.audit.judge import Checked
+from lolp_xl.audit.listing import Rates, Rounding, round_half_up, with_rate
+from lolp_xl.audit.matching import Match
+from lolp_xl.audit.rates import DAY_BASE, YEARS_IN_HOURS
+from lolp_xl.audit.values import Rule, Slip, total
+from lolp_xl.engine.model import Floats
+from lolp_xl.tables.words import key
+
+_DECIMALS = (8, 7, 6, 5, 4, 3, 2)
+_MOST_COMBINATIONS = 4096
+
+
+@dataclass(frozen=True)
+class Habit:
+    rates: Rates
+    own_rates: Rates  # the same without slips and rounding
+    rounding: Rounding = Rounding()  # noqa: RUF009
+    rate_error: float = 0.0  # for rounding whose path is not known: the most that a FOR is off by
+    table_error: float = 0.0  # and the most that each figure on the way is
+    slips: tuple[Slip, ...] = ()  # the wrong FOR cells behind `rates`
+    rules: frozenset[Rule] = frozenset()
+    cause: str = ""  # a slip that no cell shows before this column
+    details: Mapping[str, object] = field(default_factory=dict)
+
+    def bounds(self, match: Match) -> tuple[Floats, Floats]:
+        listing = match.listing
+        if listing.is_large:
+            return listing.probability, listing.probability
+        if not self.rate_error and not self.table_error:
+            predicted = listing.predict(self.rates, self.rounding)
+            return predicted, predicted
+        low, high = (
+            listing.predict(
+                [tuple(max(p + sign * self.rate_error, 0) for p in states) for states in self.rates],
+                error=sign * self.table_error,
+            )
+            for sign in (-1, 1)
+        )
+        return low, high
+
+
+class Search:
+    """Tries habits from the plainest to the most lenient, and keeps one only if it explains more."""
+
+    def __init__(
+        self, match: Match, given: Given, written: Mapping[str, Checked], excused: list[int]
+    ) -> None:
+        self.match, self.given, self.written = match, given, written
+        self.plant, self.order = match.listing.plant, match.listing.order
+        self.typed, self.room = match.part.numbers(match.part.chance, match.chance_scale)
+        self.counts = ~np.isnan(self.typed) & (match.groups[1] >= 0)
+        self.counts[excused] = False  # they follow from an earlier table
+        self.step = 2 * float(np.nanmedian(self.room))
+        self.best = Habit(self.plant.rates, self.plant.rates)
+        self.misses = self._misses(self.best)
+
+    def run(self) -> Habit:
+        if not self.unexplained or self.match.listing.is_large:
+            return self.best
+        for habit in (sources := [self.best, *self._written_rates()])[1:]:
+            self._try(habit, margin=1)
+        for source in sources:
+            self._try_roundings(source, margin=1)
+        for habit in self._known_slips():
+            self._try(habit, margin=2)
+        for habit in self._lenient(self.best):
+            self._try(habit, margin=2)
+        for habit in self._one_other_rate():
+            self._try(habit, margin=2)
+            for lenient in itertools.islice(self._lenient(habit), 3):
+                self._try(lenient, margin=3)
+        return self.best
+
+    @property
+    def unexplained(self) -> int:
+        return int(np.count_nonzero(self.misses))
+
+    def _misses(self, habit: Habit) -> Floats:
+        """How far each cell is outside what the habit gives."""
+        low, high = map(self.match.seen, habit.bounds(self.match))
+        lines = self.match.nearest_lines((low + high) / 2, self.typed)
+        outside = np.maximum(low[lines] - self.typed, self.typed - high[lines]) - self.room * (1 + 1e-6)
+        return np.where(self.counts, np.maximum(outside, 0), 0.0)
+
+    def _try(self, habit: Habit, margin: int) -> None:
+        if self.unexplained >= margin:
+            misses = self._misses(habit)
+            if np.count_nonzero(misses) + margin <= self.unexplained:
+                self.best, self.misses = habit, misses
+
+    def _try_roundings(self, source: Habit, margin: int) -> None:
+        misses = self._misses(source)
+        if not misses.any():
+            return
+        # Rounding to so many decimals that it cannot reach the nearest miss is not worth trying.
+        reach = misses[misses > 0].min() / (2 * len(self.order) + len(misses))
+        useful = [decimals for decimals in _DECIMALS if 10.0**-decimals >= reach]
+        all_rates = {tuple(source.rates): None}
+        all_rates |= {_rounded(source.rates, decimals, cut): None for decimals in _DECIMALS for cut in (0, 1)}
+        for rates in all_rates:
+            self._try(replace(source, rates=rates), margin)
+        kept = {tuple(self.best.rates): None} if self.best.own_rates is source.own_rates else {}
+        for decimals in useful:
+            choices = (
+                kept
+                | {tuple(source.rates): None}
+                | {_rounded(source.rates, d, 0): None for d in (decimals, 4)}
+            )
+            for rounding, rates in itertools.product(self._roundings(decimals), choices):
+                self._try(replace(source, rates=rates, rounding=rounding), margin)
+
+    def _roundings(self, decimals: int) -> Iterator[Rounding]:
+        listing = self.match.listing
+        by_size = tuple(sorted(self.order, key=lambda unit: self.plant.outages[unit][-1]))
+        orders = [self.order, self.order[::-1], by_size, by_size[::-1]]
+        for order in dict.fromkeys(orders if listing.form in ("merged", "combinations") else orders[:1]):
+            yield Rounding(decimals, "tables", order)
+            yield Rounding(decimals, "products", order)
+        if listing.combination_count <= _MOST_COMBINATIONS:
+            yield Rounding(decimals, "combinations")
+
+    def _written_rates(self) -> Iterator[Habit]:
+        """The FORs of a table on the sheet: as they should be, with their hidden digits, and as written."""
+        cells = {unit: self.written.get(self.plant.row_names[unit]) for unit in self.order}
+        known = {unit: cell for unit, cell in cells.items() if cell}
+        if not known:
+            return
+        history = total(cell.value for cell in known.values())
+        own = self._with({unit: cell.hidden.own for unit, cell in known.items()})
+        differs = any(
+            abs(own[unit][-1] / max(self.plant.rates[unit][-1], 1e-300) - 1) > 0.02 for unit in known
+        )
+        habit = Habit(own, own, rules=history.rules if differs else frozenset())
+        yield habit
+        for rates in (
+            {
+                unit: cell.hidden.middle if cell.hidden.slips else own[unit][-1]
+                for unit, cell in known.items()
+            },
+            {unit: cell.written.middle for unit, cell in known.items()},
+        ):
+            yield replace(habit, rates=self._with(rates), slips=history.slips)
+
+    def _with(self, changed: Mapping[int, float]) -> Rates:
+        return [with_rate(r, changed[u]) if u in changed else r for u, r in enumerate(self.plant.rates)]
+
+    def _unit_sets(self) -> list[list[int]]:
+        """Each kind of unit alone, and with those like it."""
+        alike: dict[object, list[int]] = {}
+        for unit in self.order:
+            alike.setdefault(self.plant.kind(unit), []).append(unit)
+        singles = self.order if self.match.flag_lines is not None else [units[0] for units in alike.values()]
+        return [[unit] for unit in singles] + [units for units in alike.values() if len(units) > 1]
+
+    def _known_slips(self) -> Iterator[Habit]:
+        rates = self.plant.rates
+        if self.unexplained < 2:
+            return
+        for units in [*self._unit_sets(), list(self.order)]:
+            names = list(dict.fromkeys(self.plant.row_names[unit] for unit in units))[:4]
+            for cause, slip in _RATE_SLIPS:
+                wrong = self._with({unit: slip(rates[unit][-1]) for unit in units})
+                if all(min(states) >= 0 for states in wrong):
+                    details = {"names": names, "rate": wrong[units[0]][-1], "listed": rates[units[0]][-1]}
+                    yield Habit(wrong, rates, cause=cause, details=details)
+        for year in YEARS_IN_HOURS:
+            stated = {unit: self.given.hours.get(key(self.plant.row_names[unit])) for unit in self.order}
+            hours = {
+                unit: known.outage if known else rates[unit][-1] * year for unit, known in stated.items()
+            }
+            on_day = self._with({unit: outage / (outage + 24) for unit, outage in hours.items()})
+            habit = Habit(on_day, on_day, rules=frozenset([DAY_BASE]))
+            yield from (habit, replace(habit, rates=_rounded(on_day, 4, 0)))
+            yield replace(habit, rate_error=5e-5, table_error=5e-5)
+
+    def _lenient(self, habit: Habit) -> Iterator[Habit]:
+        """Rounding by a path that is not known, from the finest to the coarsest."""
+        hidden = self.given.rate_step / 2
+        errors = [(0.0, self.step / 2), (hidden, 0.0), (max(hidden, min(self.step / 2, 5e-5)), self.step / 2)]
+        errors += [(max(hidden, e), e) for e in (5e-7, 5e-6, 5e-5, 5e-4) if e > self.step / 2]
+        for rate_error, table_error in errors:
+            yield replace(habit, rate_error=rate_error, table_error=table_error)
+
+    def _one_other_rate(self) -> Iterator[Habit]:
+        """Each probability is a straight line in any one unit's FOR, so the column tells which was used."""
+        if self.unexplained < 3:
+            return
+        listing, rates = self.match.listing, self.plant.rates
+        lines = self.match.nearest_lines(self.match.seen(listing.probability), self.typed)
+        is_told = np.bincount(self.match.groups[0])[self.match.groups[1]] == 1
+        for units in self._unit_sets():
+            rate = self._fitted(units, lines, self.counts & is_told)
+            if rate is not None and abs(rate - rates[units[0]][-1]) > max(self.given.rate_step, self.step):
+                for shortest in dict.fromkeys(round(rate, decimals) for decimals in (3, 4, 5, 6, 12)):
+                    names = [self.plant.row_names[units[0]]]
+                    details = {"names": names, "rate": shortest, "listed": rates[units[0]][-1]}
+                    wrong = self._with(dict.fromkeys(units, shortest))
+                    yield Habit(wrong, rates, cause="other_rate", details=details)
+
+    def _fitted(self, units: list[int], lines: NDArray[np.int64], usable: NDArray[np.bool_]) -> float | None:
+        """By least squares, repeated because the line bends where several units share the FOR."""
+        rate = self.plant.rates[units[0]][-1]
+        for _ in range(1 if len(units) == 1 else 12):
+            here, there = (
+                self.match.seen(self.match.listing.predict(self._with(dict.fromkeys(units, q))))[lines][
+                    usable
+                ]
+                for q in (rate, rate + 1e-6)
+            )
+            slope = (there - here) / 1e-6
+            if not slope.any():
+                return None
+            rate += float(slope @ (self.typed[usable] - here) / (slope @ slope))
+            if not (math.isfinite(rate) and 0 <= rate <= 1):
+                return None
+        return rate
+
+
+_RATE_SLIPS = (
+    ("for_and_availability_swapped", lambda rate: 1 - rate),
+    *(("slipped_decimal_in_for", lambda rate, by=by: rate * by) for by in (10, 0.1, 100, 0.01)),
+)
+
+
+def _rounded(rates: Rates, decimals: int, cut: int) -> tuple[tuple[float, ...], ...]:
+    """Each FOR rounded, or with `cut` cut off, and the availability as what is left."""
+    shift = cut * 0.5 * 10.0**-decimals
+    down = [round_half_up(np.array(states[1:]) - shift, decimals).clip(0).tolist() for states in rates]
+    return tuple((1 - sum(states), *states) for states in down)

@@ -1,0 +1,165 @@
+"""An audit in words: as rows for a sheet, as sentences, and as JSON."""
+
+from typing import NamedTuple
+
+from lolp_xl.audit.findings import STATUSES, Audit, BottomLine, Finding, Unchecked
+from lolp_xl.messages import text
+from lolp_xl.tables.cells import Cell, Rows
+
+_LONGEST_TEXT = 255  # Excel fails on a longer result
+
+
+class Outcome(NamedTuple):
+    label: str
+    lole_days: float | None
+    verdict: str
+
+
+def headings() -> list[Cell]:
+    return [
+        text(f"audit.heading_{name}") for name in ("cell", "typed", "expected", "status", "cause", "message")
+    ]
+
+
+def finding_row(audit: Audit, finding: Finding) -> list[Cell]:
+    return [
+        audit.name_of(finding.place, finding.cell),
+        "" if finding.typed is None else finding.typed,
+        "" if finding.expected is None else finding.expected,
+        text(f"audit.status_{finding.status}"),
+        text(f"causes.{finding.cause}_label"),
+        str(finding.message),
+    ]
+
+
+def unchecked_row(audit: Audit, cells: Unchecked) -> list[Cell]:
+    return [
+        audit.name_of(cells.first, cells.cells),
+        "",
+        "",
+        text("audit.status_unchecked"),
+        "",
+        str(cells.message),
+    ]
+
+
+def tally(audit: Audit) -> str:
+    """How many cells were checked, what was found in them, and how many were not."""
+    counts = [f"{audit.count(s)} {text(f'audit.status_{s}')}" for s in STATUSES if audit.count(s)]
+    found = text("audit.tally", count=audit.checked_count, found=counts or text("audit.nothing_found"))
+    unchecked = sum(cells.count for cells in audit.unchecked)
+    return f"{found} {text('audit.tally_unchecked', count=unchecked)}" if unchecked else found
+
+
+def first_wrong(audit: Audit) -> str:
+    """Where the calculation first goes wrong, and why; "" if nowhere."""
+    if not audit.count("wrong"):
+        return ""
+    first = audit.findings[0]
+    where = audit.name_of(first.place, first.cell) or text("audit.whole_table")
+    return text("audit.first_wrong", cell=where, cause=text(f"causes.{first.cause}_label"))
+
+
+def outcomes(line: BottomLine) -> list[Outcome]:
+    def outcome(name: str, lole: float | None, judged: float | None) -> Outcome:
+        if lole is None:
+            return Outcome(text(f"audit.line_{name}"), None, text(f"audit.no_{name}"))
+        verdict = text("results.meets" if line.meets(judged) else "results.fails")
+        return Outcome(text(f"audit.line_{name}"), lole, verdict)
+
+    return [
+        outcome("printed", line.printed, line.printed),
+        outcome("without_slips", line.without_slips, line.without_slips),
+        outcome("exact", line.exact, line.judged),
+    ]
+
+
+def verdict_sentence(line: BottomLine) -> str:
+    if line.verdict_changes is None:
+        return text("audit.verdict_unknown")
+    key = "changes" if line.verdict_changes else "stands"
+    side = "meets" if line.meets(line.judged) else "fails"
+    return text(f"audit.verdict_{key}_{side}", limit=line.criterion.lole_days, lole=line.judged)
+
+
+def summary(audit: Audit) -> list[str]:
+    """The few sentences that say it all."""
+    figures = [
+        text("audit.outcome", **outcome._asdict())
+        for outcome in outcomes(audit.bottom_line)
+        if outcome.lole_days is not None
+    ]
+    return [
+        line
+        for line in (tally(audit), first_wrong(audit), *figures, verdict_sentence(audit.bottom_line))
+        if line
+    ]
+
+
+def report_rows(audit: Audit, room: int | None = None) -> Rows:
+    """The findings, the unchecked cells, the notes and, always in the last five rows, the bottom line.
+
+    With `room`, findings give way so that the bottom line still fits in that many rows.
+    """
+    rows = [finding_row(audit, finding) for finding in audit.findings]
+    rows += [unchecked_row(audit, cells) for cells in audit.unchecked]
+    rows += [["", "", "", text("audit.status_note"), "", str(note)] for note in audit.notes]
+    line, kind = audit.bottom_line, text("audit.status_bottom_line")
+    ending: Rows = [
+        ["", "", "", kind, text("audit.line_cells"), f"{tally(audit)} {first_wrong(audit)}".strip()]
+    ]
+    for number, (label, lole, verdict) in enumerate(outcomes(line)):
+        figure: Cell = "" if lole is None else lole
+        cell = audit.name_of(line.place, line.place.address) if line.place and number == 0 else ""
+        ending.append([cell, *([figure, ""] if number == 0 else ["", figure]), kind, label, verdict])
+    ending.append(["", "", "", kind, text("audit.line_verdict"), verdict_sentence(line)])
+    spare = len(rows) if room is None else room - 1 - len(ending)
+    if 0 < spare < len(rows):
+        more = text("audit.more_rows", count=len(rows) - spare + 1)
+        rows = [*rows[: spare - 1], ["", "", "", text("audit.status_note"), "", more]]
+    return [[_short(cell) for cell in row] for row in (headings(), *rows, *ending)]
+
+
+def _short(cell: Cell) -> Cell:
+    return cell[: _LONGEST_TEXT - 1] + "…" if isinstance(cell, str) and len(cell) > _LONGEST_TEXT else cell
+
+
+def as_json(audit: Audit) -> dict[str, object]:
+    line = audit.bottom_line
+    return {
+        "findings": [
+            {
+                "sheet": finding.sheet,
+                "cell": finding.cell,
+                "typed": finding.typed,
+                "expected": finding.expected,
+                "status": finding.status,
+                "cause": finding.cause,
+                "message": str(finding.message),
+            }
+            for finding in audit.findings
+        ],
+        "checked": audit.checked_count,
+        "unchecked": [
+            {
+                "sheet": cells.first.sheet,
+                "cells": cells.cells,
+                "reason": cells.reason,
+                "message": str(cells.message),
+            }
+            for cells in audit.unchecked
+        ],
+        "notes": [str(note) for note in audit.notes],
+        "bottom_line": {
+            "cell": line.place.address if line.place else "",
+            "printed": line.printed,
+            "without_slips": line.without_slips,
+            "exact": line.exact,
+            "criterion_days": line.criterion.lole_days,
+            "printed_meets": line.meets(line.printed),
+            "without_slips_meets": line.meets(line.without_slips),
+            "exact_meets": line.meets(line.judged),
+            "verdict_changes": line.verdict_changes,
+            "message": verdict_sentence(line),
+        },
+    }

@@ -1,0 +1,96 @@
+"""The whole audit: find the tables, check them in the order of the calculation, and draw the bottom line."""
+
+from collections.abc import Sequence
+
+from lolp_xl.audit.blocks import Block, find_blocks
+from lolp_xl.audit.cumulant import check_cumulants
+from lolp_xl.audit.findings import STATUSES, Audit, BottomLine
+from lolp_xl.audit.given import Given
+from lolp_xl.audit.ledger import Ledger
+from lolp_xl.audit.outage_tables import OutageTables
+from lolp_xl.audit.parts import Part
+from lolp_xl.audit.rates import check_rates, day_base_remark
+from lolp_xl.audit.sheet import Sheet
+from lolp_xl.engine.indices import as_judged, lole_days
+from lolp_xl.messages import InputError, Message
+
+MAX_AUDITED_CELLS = 2_000_000
+
+
+def review(sheets: Sequence[Sheet], given: Given, notes: Sequence[Message] = ()) -> Audit:
+    """Raises InputError if there is nothing on the sheets that can be checked."""
+    size = sum(sheet.height * sheet.width for sheet in sheets)
+    if size > MAX_AUDITED_CELLS:
+        raise InputError("audit.too_large", table=sheets[0].table.name(), count=size, limit=MAX_AUDITED_CELLS)
+    ledger = Ledger()
+    blocks = [block for sheet in sheets for block in find_blocks(sheet)]
+    for block in blocks:
+        if block.one("rate"):
+            for column in block.all("number", "year", "name"):
+                ledger.skip(block.figures(column), "")
+            given = check_rates(block, given, ledger)
+    tables = OutageTables(given, ledger)
+    for block in blocks:
+        if not block.one("rate"):
+            tables.check(block, _next_table_row(block, blocks))
+    for sheet in sheets:
+        check_cumulants(sheet, given, ledger)
+    if not ledger.checked:
+        raise _nothing_checked(sheets[0], given, tables.unfitting, ledger)
+    _remark_on_day_base(given, ledger)
+    return Audit(
+        findings=tuple(sorted(ledger.findings, key=lambda finding: STATUSES.index(finding.status))),
+        unchecked=tuple(cells for sheet in sheets for cells in ledger.unchecked(sheet)),
+        bottom_line=_bottom_line(given, ledger),
+        notes=(*ledger.notes.values(), *notes),
+        checked_count=len(ledger.checked),
+        several_sheets=len(sheets) > 1,
+    )
+
+
+def _next_table_row(block: Block, blocks: list[Block]) -> int:
+    left, right = block.columns[0].at, block.columns[-1].at
+    below = (b for b in blocks if b.sheet is block.sheet and b.rows[0] > block.rows[-1])
+    return min(
+        (b.rows[0] - 1 for b in below if b.columns[0].at <= right and b.columns[-1].at >= left),
+        default=block.sheet.height,
+    )
+
+
+def _nothing_checked(sheet: Sheet, given: Given, unfitting: list[Part], ledger: Ledger) -> InputError:
+    if unfitting:
+        part = unfitting[0]
+        capacity = sum(unit.capacity * unit.count for unit in given.fleet)
+        place = part.sheet.table.place(part.rows[0], part.block.columns[0].at)
+        return InputError("audit.other_units", place=place, capacity=capacity)
+    reasons = set(ledger.skipped.values())
+    key = "needs_load" if "no_load" in reasons else "needs_hours" if "no_hours" in reasons else "no_table"
+    return InputError(f"audit.{key}", table=sheet.table.name())
+
+
+def _remark_on_day_base(given: Given, ledger: Ledger) -> None:
+    """FORs on a 24 h base in the unit list. They are inputs, so a table with nothing amiss gets only a note."""
+    amiss = [finding for finding in ledger.findings if finding.status != "rounded"]
+    remark = day_base_remark(given, min(ledger.checked))
+    if remark is None or any(finding.cause == remark.cause for finding in amiss):
+        return
+    if amiss:
+        ledger.findings.append(remark)
+    else:
+        ledger.notes[remark.cause] = remark.message
+
+
+def _bottom_line(given: Given, ledger: Ledger) -> BottomLine:
+    """Of the last result that is printed, or else the last that the tables lead to."""
+    printed = [result for result in ledger.results if result.place]
+    result = next(reversed(printed or ledger.results), None)
+    exact = judged = result.exact_with_typed_t if result else None
+    if given.study:
+        exact, judged = lole_days(given.study, "exact"), lole_days(as_judged(given.study), "exact")
+    elif result:
+        ledger.note("no_load")
+    if len(printed) > 1 and result and result.place:
+        ledger.note("several_results", count=len(printed), cell=result.place.address)
+    if result is None:
+        return BottomLine(given.rules.criterion, exact=exact, judged=judged)
+    return BottomLine(given.rules.criterion, result.place, result.printed, result.value.own, exact, judged)

@@ -1,0 +1,102 @@
+"""LOLP_AUDIT: the findings on a hand calculation."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from lolp_xl.engine.copt import rounded
+from lolp_xl.engine.model import LoadClasses, Rules
+from lolp_xl.functions.arguments import LOAD, OPTIONS, SCHEDULE, UNITS, optional
+from lolp_xl.functions.declare import Argument, Help, worksheet_function
+from lolp_xl.functions.studies import fleet_of, study_of
+from lolp_xl.messages import InputError, Message
+from lolp_xl.tables.cells import Rows, Table
+from lolp_xl.tables.options import Options
+
+if TYPE_CHECKING:  # the audit is loaded when it is first called, not with every other function
+    from lolp_xl.audit.findings import Audit
+    from lolp_xl.audit.given import Given
+    from lolp_xl.audit.sheet import Formats
+
+
+@worksheet_function(
+    Help(
+        en="Checks a hand calculation cell by cell: the typed and the right value, a status and a cause, "
+        "then the cells not checked and what the slips did to the verdict.",
+        id="Memeriksa hitungan manual sel demi sel: nilai tertulis, nilai hitung ulang, status dan dugaan "
+        "penyebab, lalu sel yang tidak diperiksa dan akibatnya pada putusan.",
+    ),
+    Argument(
+        "manual",
+        Help(
+            en="The hand calculation with its headings: FOR, states, COPT, steps, LOLP table or cumulants.",
+            id="Hitungan manual beserta judul kolomnya: FOR, kombinasi, COPT, langkah, tabel LOLP atau kumulan.",
+        ),
+    ),
+    UNITS,
+    optional(LOAD),
+    OPTIONS,
+    SCHEDULE,
+)
+def LOLP_AUDIT(
+    manual: Table, units: Table, load: Table | None, options: Options, schedule: Table | None
+) -> Rows:
+    from lolp_xl.audit.report import report_rows
+
+    return report_rows(
+        audit_of(manual, units, load, options, schedule), options.fit[0] if options.fit else None
+    )
+
+
+def audit_of(
+    manual: Table,
+    units: Table,
+    load: Table | None,
+    options: Options,
+    schedule: Table | None = None,
+    formats: "Formats | None" = None,
+) -> "Audit":
+    """The audit of `manual` and of its other sheets. `formats` tell the digits that its cells show."""
+    from lolp_xl.audit.review import review
+    from lolp_xl.audit.sheet import Sheet
+
+    given, notes = _given(units, load, options, schedule)
+    sheets = [Sheet(table, options.decimal, formats) for table in (manual, *manual.other_sheets)]
+    return review(sheets, given, notes)
+
+
+def _given(
+    units: Table, load: Table | None, options: Options, schedule: Table | None
+) -> tuple["Given", list[Message]]:
+    from lolp_xl.audit.given import Given, column_totals, holds_numbers
+    from lolp_xl.audit.rates import hours_in
+
+    notes: list[Message] = []
+    if load is None or not holds_numbers(load):  # a template's load sheet may have only its heading
+        fleet = fleet_of(units, options)
+        rules = Rules(
+            options.method, options.ties, days_in_year=options.days or 365, criterion=options.criterion
+        )
+        given = Given(fleet.units, rules, fleet.power_unit)
+    else:
+        read, log = study_of(units, load, options, schedule)
+        study, notes = read.study, [entry.message for entry in log.at("warning")]
+        given = Given(rounded(study.units, options.step), study.rules, read.power_unit, study)
+        if isinstance(study.load, LoadClasses):
+            given = replace(given, class_totals=column_totals(load))
+            with suppress(InputError):
+                weights = replace(options, weights="raw" if options.weights == "scaled" else "scaled")
+                other = study_of(units, load, weights, schedule)[0].study
+                if (
+                    isinstance(other.load, LoadClasses)
+                    and abs(other.load.weights - study.load.weights).max() > 1e-12
+                ):
+                    given = replace(given, other_weights=other)
+    with suppress(InputError):  # the other column may have gaps that this study does not mind
+        capacity = replace(options, capacity="installed" if options.capacity == "net" else "net")
+        other_fleet = fleet_of(units, capacity).units
+        if [unit.capacity for unit in other_fleet] != [
+            unit.capacity for unit in fleet_of(units, options).units
+        ]:
+            given = replace(given, other_fleet=other_fleet, other_capacity=capacity.capacity)
+    return replace(given, hours=hours_in(units, options.decimal)), notes
