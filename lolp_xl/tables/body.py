@@ -109,6 +109,9 @@ class _Sorter:
             return False
         filled = self.reader.filled(row)
         first = (row, min(filled))
+        if self._is_rule(row):
+            self.skipped.append(first)
+            return False
         if any(isinstance(cell, str) and _CUT_SHORT.match(cell.casefold()) for cell in filled.values()):
             if len(filled) == 1:
                 self.reader.error("reading.cut_short", first)
@@ -126,10 +129,17 @@ class _Sorter:
             return False
         return True
 
+    def _is_rule(self, row: int) -> bool:
+        """Whether the row is only dashes or the like. One dash among the data is a missing value."""
+        texts = [cell_text(cell) for cell in self.reader.filled(row).values()]
+        if any(key(text) or text.startswith(("#", "?")) for text in texts):
+            return False
+        return len(texts) > 1 or len(texts[0]) > 2 or (row == self.heading.last + 1 and len(self.used) > 1)
+
     def _is_repeat(self, row: int) -> bool:
         """Whether the row repeats a title or the heading. A heading with other columns is an error."""
         is_copy = self._keys(row) in self.top_rows
-        if self._has_values(row) and not (is_copy and any(map(is_word, self.reader.filled(row).values()))):
+        if self._has_values(row) and not (is_copy and row > self.rows[0] and len(self.used) > 20):
             return False
         if is_copy:
             return True

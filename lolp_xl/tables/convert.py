@@ -125,12 +125,12 @@ def _plain(rows: Sequence[Sequence[Any]]) -> Sequence[Sequence[Cell]]:
 
 def _cell(value: Any) -> Cell:
     if type(value) in _PLAIN_TYPES:
-        return None if value != value else value  # type: ignore[no-any-return]
+        return None if value != value else value
     if type(value).__name__ in ("NAType", "NaTType"):
         return None
     if isinstance(value, np.generic):
         value = _array_rows(np.asarray(value), "table")[0][0]
-        return _cell(value) if not isinstance(value, np.generic) else float(value)  # type: ignore[arg-type]
+        return _cell(value) if not isinstance(value, np.generic) else float(value)
     if isinstance(value, numbers.Real | Decimal):
         return _cell(float(value))
     if isinstance(value, datetime):

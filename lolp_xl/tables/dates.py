@@ -193,6 +193,13 @@ def read_days(
     return [days[row] for row in rows]
 
 
+def is_before(day: Day | None, other: Day | None) -> bool:
+    """False if a day is missing, or one is a date and the other a number."""
+    if isinstance(day, date) and isinstance(other, date):
+        return day < other
+    return isinstance(day, int) and isinstance(other, int) and day < other
+
+
 def plain_number(cell: Cell) -> float | None:
     """A number that is never in the thousands with a mark, such as a day, an hour or a serial number."""
     if isinstance(cell, str):
@@ -202,8 +209,9 @@ def plain_number(cell: Cell) -> float | None:
             if typed is None or typed.unit
             else float(min(typed.value("point"), typed.value("comma"), key=abs))
         )
-    is_number = isinstance(cell, int | float) and not isinstance(cell, bool)
-    return float(cell) if is_number and abs(cell) < 1e15 else None  # type: ignore[arg-type]
+    if isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e15:
+        return float(cell)
+    return None
 
 
 def whole_number(cell: Cell) -> int | None:

@@ -137,7 +137,7 @@ def _is_subheading(reader: Reader, heading: HeadingRows) -> bool:
 def heading_at(reader: Reader, first: int, last: int, meanings: Collection[str]) -> HeadingRows:
     """These rows read as a heading. A merged cell has its text in its first column only."""
     rows = {row: reader.filled(row) for row in range(first, last + 1)}
-    columns = []
+    columns: list[Column] = []
     above: list[str] = []
     for index in sorted({index for cells in rows.values() for index in cells}):
         own = [cell_text(cells.get(index)) for cells in rows.values()]

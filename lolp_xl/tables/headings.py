@@ -11,6 +11,7 @@ from lolp_xl.tables.words import key, nearest, tidy
 
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
 _WORD = re.compile(r"%|[^\W\d_]+|[0-9]+")
+_SPLIT_UNIT = re.compile(r"(?<![a-z])([kmg])[ _](wh?)(?![a-z])")
 _FILLERS = ("dalam", "in", "satuan")
 _ALSO_WORDS = (
     *DAYS.sizes,
@@ -101,6 +102,7 @@ def misspelt(text: str, meanings: Collection[str]) -> str | None:
 def _split(text: str) -> tuple[tuple[str, ...], tuple[str, ...], str]:
     """The words outside brackets, those inside, and the unit, which is taken out of both."""
     text = tidy(text[:_LONGEST_HEADING]).casefold().replace("p.u", "pu")
+    text = _SPLIT_UNIT.sub(r"\1\2", text)
     inside = _WORD.findall(" ".join(_BRACKETS.findall(text)))
     outside = _WORD.findall(_BRACKETS.sub(" ", text))
     units = [word for word in inside if word in UNITS]

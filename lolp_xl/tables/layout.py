@@ -63,6 +63,11 @@ class Layout:
                 return found[0]
         return None
 
+    def headed(self, *meanings: str) -> Column | None:
+        """As `one`, but a column with a heading and nothing under it will do."""
+        blank = (c for meaning in meanings for c in self.heading.columns if c.meaning == meaning)
+        return self.one(*meanings) or next(blank, None)
+
     def cells(self, column: Column) -> list[Cell]:
         return self.reader.cells(column.index, self.rows)
 

@@ -1,6 +1,7 @@
 """Load as classes with a weight each, or as the corner points of a duration curve."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -54,8 +55,8 @@ def read_classes(
         return LoadClasses(values, _probabilities(reader, column, amounts, total)), None
     days = _days(total, hours_each)
     if days is None or not SHORTEST_YEAR <= days <= LONGEST_YEAR:
-        level = "assumption" if days in (None, 1) else "warning"
-        reader.report(level, "load.classes_stand_for_year", column.at, total=total)
+        report = reader.assume if days in (None, 1) else reader.warn
+        report("load.classes_stand_for_year", column.at, total=total)
     return LoadClasses(values, amounts / total), days
 
 
@@ -70,7 +71,7 @@ def _amounts(layout: Layout, column: Column) -> tuple[Floats, float | None]:
         return shares / (100 if np.nanmax(shares, initial=0) > 1 else 1), 0
     unit = column.unit if column.unit in HOURS.sizes else {"days": "d", "hours": "h"}.get(column.meaning, "")
     if unit or any(isinstance(cell, str) and cell[-1:].isalpha() for cell in cells):
-        measure = type(HOURS)(HOURS.name, HOURS.sizes, unit or "h")
+        measure = replace(HOURS, default=unit or "h")
         amounts = read_numbers(reader, column, rows, measure, blank="load.blank_weight", dash="zero").values
         return amounts, HOURS.sizes[unit or "h"] / 3600
     return read_numbers(reader, column, rows, PLAIN, blank="load.blank_weight", dash="zero").values, None

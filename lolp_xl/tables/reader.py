@@ -118,7 +118,7 @@ class Reader:
     def report(
         self, level: Level, key: str, at: At | None = None, /, once: object = False, **params: object
     ) -> None:
-        """After MOST_REPEATS of one kind, a single entry counts the rest. With `once`, the first is enough."""
+        """After MOST_REPEATS of one kind, a single entry counts the rest. `once` logs only the first."""
         if once and self._repeats[key]:
             return
         self._repeats[key] += 1

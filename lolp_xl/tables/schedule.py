@@ -7,7 +7,7 @@ import numpy as np
 
 from lolp_xl.engine.model import Day, PlannedOutage
 from lolp_xl.tables.cells import Table
-from lolp_xl.tables.dates import read_days
+from lolp_xl.tables.dates import is_before, read_days
 from lolp_xl.tables.heading_row import Column
 from lolp_xl.tables.layout import Layout, find_layout
 from lolp_xl.tables.log import Log
@@ -41,8 +41,8 @@ def read_schedule(table: Table, fleet: UnitList | None, options: Options, log: L
     if not reader.filled_rows or (layout and not layout.rows):
         return []
     if layout is None or not all(layout.heading.has(*group) for group in _NEEDED):
-        first = layout.heading.first if layout else reader.filled_rows[0]
-        reader.stop("schedule.no_columns", headings=listed(reader.filled(first).values()))
+        top = layout.heading.first if layout else reader.filled_rows[0]
+        reader.stop("schedule.no_columns", headings=listed(reader.filled(top).values()))
     choose_case(layout, by_year=options.year is not None, must_match=False)
     rows = layout.rows
     naming, count_column = name_columns(layout, may_count=False)
@@ -71,7 +71,7 @@ def read_schedule(table: Table, fleet: UnitList | None, options: Options, log: L
     for at, (row, unit_row, first, last) in enumerate(
         zip(rows, unit_rows, first_days, last_days, strict=True)
     ):
-        if type(first) is type(last) in (date, int) and last < first:  # type: ignore[operator]
+        if is_before(last, first):
             reader.error("schedule.ends_early", (row, end.index))
         if derating and lost[at] == 0:
             reader.error("schedule.zero_derating", (row, derating.index))
@@ -89,10 +89,9 @@ def read_schedule(table: Table, fleet: UnitList | None, options: Options, log: L
 
 
 def _headed(layout: Layout, *meanings: str) -> Column:
-    """The column with one of these meanings, even if it is blank."""
-    return layout.one(*meanings) or next(
-        c for m in meanings for c in layout.heading.columns if c.meaning == m
-    )
+    column = layout.headed(*meanings)
+    assert column is not None
+    return column
 
 
 def _unit_row(layout: Layout, fleet: UnitList | None, at: tuple[int, int], name: str) -> int | None:

@@ -14,6 +14,7 @@ from lolp_xl.tables.reader import Reader
 from lolp_xl.tables.words import cell_text, is_none, listed
 
 T = TypeVar("T")
+Label = TypeVar("Label", int, str)
 
 
 def sheet_reader(
@@ -108,7 +109,9 @@ def choose_case(layout: Layout, *, by_year: bool = True, must_match: bool = True
     return year
 
 
-def _chosen(reader: Reader, kind: str, wanted: T | None, present: list[T], must_match: bool) -> T | None:
+def _chosen(
+    reader: Reader, kind: str, wanted: Label | None, present: list[Label], must_match: bool
+) -> Label | None:
     if not present:
         return None
     if wanted is None and len(present) > 1:
@@ -125,7 +128,8 @@ def cases_of(layout: Layout) -> list[tuple[int | None, str | None]]:
     years = years_of(layout, year_column) if year_column else blanks
     scenarios = labels_of(layout, scenario_column) if scenario_column else blanks
     pairs = dict.fromkeys(zip(years, scenarios, strict=True))
-    all_years, all_scenarios = sorted(distinct(years)) or [None], distinct(scenarios) or [None]
+    all_years: list[int | None] = [*sorted(distinct(years))] or [None]
+    all_scenarios: list[str | None] = [*distinct(scenarios)] or [None]
     return [
         (year, scenario)
         for scenario in all_scenarios

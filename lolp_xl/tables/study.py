@@ -9,30 +9,34 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import TypeVar
 
-import numpy as np
-
 from lolp_xl.engine.model import Fleet, Load, LoadSeries, Rules, Storage, Study
 from lolp_xl.messages import InputError, Message
+from lolp_xl.tables.areas import options_by_area, shared_peaks
+from lolp_xl.tables.cases import cases_in
 from lolp_xl.tables.cells import Table
-from lolp_xl.tables.heading_row import find_heading, heading_at
-from lolp_xl.tables.layout import find_layout
-from lolp_xl.tables.load import LoadRead, read_load, read_values
+from lolp_xl.tables.load import LoadRead, read_load
 from lolp_xl.tables.load_classes import LONGEST_YEAR, SHORTEST_YEAR
-from lolp_xl.tables.load_columns import LOAD_MEANINGS, LOADS, columns_named
-from lolp_xl.tables.load_points import Points
 from lolp_xl.tables.log import Log
 from lolp_xl.tables.measures import POWER, converted
 from lolp_xl.tables.options import Options
 from lolp_xl.tables.placing import check_days
 from lolp_xl.tables.reader import Reader
 from lolp_xl.tables.schedule import Entry, read_schedule
-from lolp_xl.tables.selection import cases_of, distinct
-from lolp_xl.tables.timeline import dated, years_of
-from lolp_xl.tables.units import UnitList, read_units, units_layout
-from lolp_xl.tables.words import key, listed, quoted
+from lolp_xl.tables.selection import distinct
+from lolp_xl.tables.units import UnitList, read_units
+from lolp_xl.tables.words import listed
+
+__all__ = [
+    "FleetInput",
+    "StudyInput",
+    "cases_in",
+    "read_areas",
+    "read_fleet",
+    "read_load_alone",
+    "read_study",
+]
 
 T = TypeVar("T")
-Case = tuple[int | None, str | None]
 
 # The peak load as a multiple of the capacity, beyond which one of them must be in another unit.
 _FAR_ABOVE, _FAR_BELOW = 100.0, 0.002
@@ -95,13 +99,13 @@ def read_areas(
         finally:
             log.entries += [entry for entry in own.entries if entry.message.key != "study.storage"]
     fleet = read_units(units, options, log)
-    if homeless := [unit.name for unit in (*fleet.units, *fleet.storage) if not unit.area]:
+    if homeless := [unit.name for unit in fleet.with_storage if not unit.area]:
         fleet.reader.error("study.blank_area", names=listed(homeless))
     entries = (
         _attempt(lambda: read_schedule(schedule, fleet, options, log), log) if schedule else None
     ) or []
     studies = {}
-    for area, own_options in _options_by_area(Reader(load, options, log), areas).items():
+    for area, own_options in options_by_area(Reader(load, options, log), areas).items():
         own = Log()
         any_year = options.peak is not None or bool(fleet.year)
         with contextlib.suppress(InputError):
@@ -110,50 +114,11 @@ def read_areas(
         said = {repr(entry) for entry in log.entries}
         log.entries += [entry for entry in own.entries if repr(entry) not in said]
     log.raise_first_error()
-    return _sharing_peak(studies, options.peak) if options.peak else studies
-
-
-def cases_in(units: Table, load: Table, options: Options) -> list[Case]:
-    """The input's (year, scenario) pairs, by scenario and year. `year=` and `scenario=` narrow them."""
-    free = replace(options, year=None, scenario=None)
-    of_units = cases_of(units_layout(units, free, Log()))
-    of_load = _cases_of_load(load, free)
-    cases = [
-        (year or load_year, scenario or load_scenario)
-        for year, scenario in of_units
-        for load_year, load_scenario in of_load
-    ]
-    chosen = [
-        (year or options.year, scenario or options.scenario)
-        for year, scenario in dict.fromkeys(cases)
-        if not (year and options.year and year != options.year)
-        and not (scenario and options.scenario and scenario.casefold() != options.scenario.casefold())
-    ]
-    order = list(dict.fromkeys(scenario for _, scenario in chosen))
-    chosen.sort(key=lambda case: (order.index(case[1]), case[0] or 0))
-    return chosen or [(options.year, options.scenario)]
-
-
-def _cases_of_load(load: Table, options: Options) -> list[Case]:
-    layout = _attempt(lambda: find_layout(Reader(load, options, Log()), LOAD_MEANINGS, [LOADS]), Log())
-    found: list[Case] = []
-    for year, scenario in (cases_of(layout) if layout and layout.rows else None) or [(None, None)]:
-        years: list[int | None] = [year]
-        if year is None:
-            with contextlib.suppress(InputError):  # reading the case itself will report it
-                values = read_values(load, replace(options, scenario=scenario), Log())[0]
-                years = [*_whole_years(values)] or years if isinstance(values, Points) else years
-        found += [(each, scenario) for each in years]
-    return found
-
-
-def _whole_years(points: Points) -> list[int]:
-    """The years of a dated load that is longer than one. The midnight that ends it begins no year."""
-    points, has_year = dated(points) if points.kind == "coded" else (points, points.kind == "dated")
-    days = points.days[points.days > 0]
-    if not has_year or not len(days) or days.max() - days.min() <= LONGEST_YEAR:
-        return []
-    return years_of(days[days < days.max()])
+    peaks = shared_peaks([read.study.load.values for read in studies.values()], options.peak)
+    return {
+        area: replace(read, study=replace(read.study, rules=replace(read.study.rules, peak=peak)))
+        for (area, read), peak in zip(studies.items(), peaks, strict=True)
+    }
 
 
 def _attempt(read: Callable[[], T], log: Log) -> T | None:
@@ -229,32 +194,7 @@ def _check_scale(fleet: UnitList, read: LoadRead, load: Load, options: Options) 
 
 
 def _areas(fleet: UnitList) -> list[str]:
-    return distinct([unit.area or None for unit in (*fleet.units, *fleet.storage)])
-
-
-def _options_by_area(reader: Reader, areas: list[str]) -> dict[str, Options]:
-    """Each area's load column, and the outputs whose heading names it."""
-    options = reader.options
-    heading = find_heading(reader, LOAD_MEANINGS, [(*LOADS, "date", "time")])
-    if heading is None and reader.filled_rows:
-        heading = heading_at(reader, reader.filled_rows[0], reader.filled_rows[0], ())
-    columns = heading.columns if heading else ()
-    outputs = {}
-    for name in options.subtract:
-        found = columns_named(columns, name)
-        if not found or not all(any(columns_named([column], area) for area in areas) for column in found):
-            reader.stop("study.output_area", name=quoted(name), area=quoted(areas[0]))
-        outputs |= {column.index: column for column in found}
-    by_area = {}
-    for area in areas:
-        named = columns_named([column for column in columns if column.index not in outputs], area)
-        named = [column for column in named if column.meaning in LOADS] or named
-        named = [column for column in named if key(column.rest) == key(area)] or named
-        if len(named) != 1:
-            reader.stop("study.area_column", area=quoted(area), count=len(named))
-        own = tuple(column.text for column in outputs.values() if columns_named([column], area))
-        by_area[area] = replace(options, column=named[0].text, subtract=own)
-    return by_area
+    return distinct([unit.area or None for unit in fleet.with_storage])
 
 
 def _part_in(
@@ -266,21 +206,3 @@ def _part_in(
         replace(e, outage=replace(e.outage, row=rows[e.outage.row])) for e in entries if e.outage.row in rows
     ]
     return replace(fleet, units=tuple(fleet.units[row] for row in rows), storage=storage), read, own
-
-
-def _sharing_peak(studies: dict[str, StudyInput], peak: float) -> dict[str, StudyInput]:
-    """Scale all areas alike, so that their joint load peaks at `peak`."""
-    loads = [read.study.load.values for read in studies.values()]
-    same_times = len({len(values) for values in loads}) == 1
-    joint = float(np.sum(loads, axis=0).max() if same_times else sum(values.max() for values in loads))
-    if joint <= 0:
-        raise InputError("engine.no_peak")
-    return {
-        area: replace(
-            read,
-            study=replace(
-                read.study, rules=replace(read.study.rules, peak=float(values.max()) * peak / joint or None)
-            ),
-        )
-        for (area, read), values in zip(studies.items(), loads, strict=True)
-    }

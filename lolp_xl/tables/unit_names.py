@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -26,13 +27,16 @@ class Names:
         self.names = list(names)
         self.left_out = list(left_out)  # in the table, but not in this study
 
+    @cached_property
+    def _index(self) -> dict[tuple[bool, str], list[int]]:
+        index = defaultdict(list)
+        for row, known in enumerate([*self.names, *self.left_out]):
+            index[True, tidy(known).casefold()].append(row)
+            index[False, key(known)].append(row)
+        return index
+
     def rows(self, name: str) -> list[int]:
         """The rows with this name; only if none has it, those that differ in spaces or punctuation."""
-        if not hasattr(self, "_index"):
-            self._index: dict[tuple[bool, str], list[int]] = defaultdict(list)
-            for row, known in enumerate([*self.names, *self.left_out]):
-                self._index[True, tidy(known).casefold()].append(row)
-                self._index[False, key(known)].append(row)
         return self._index.get((True, tidy(name).casefold())) or self._index.get((False, key(name)), [])
 
     def find(self, reader: Reader, at: At, name: str) -> int | None:
@@ -138,6 +142,6 @@ def read_counts(layout: Layout, column: Column | None) -> list[int]:
             reader.assume("units.blank_count", (blanks[0], column.index))
         counts = np.nan_to_num(counts, nan=1.0)
     if counts.sum() > MAX_UNITS:
-        at = (rows[int(counts.argmax())], column.index) if column else None
-        reader.stop("units.too_many", at, count=int(counts.sum()), limit=MAX_UNITS)
+        cell = (rows[int(counts.argmax())], column.index) if column else None
+        reader.stop("units.too_many", cell, count=int(counts.sum()), limit=MAX_UNITS)
     return [int(count) for count in counts.tolist()]

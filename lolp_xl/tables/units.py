@@ -1,7 +1,6 @@
 """Reads the list of generating units."""
 
 from dataclasses import dataclass, field, replace
-from datetime import date
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ from lolp_xl.engine.limits import MAX_UNITS
 from lolp_xl.engine.model import Day, Fleet, Floats, Storage, Unit
 from lolp_xl.tables.body import SUM_LABEL
 from lolp_xl.tables.cells import Table
-from lolp_xl.tables.dates import read_days
+from lolp_xl.tables.dates import is_before, read_days
 from lolp_xl.tables.heading_row import Column, find_heading, is_word, unit_in_titles
 from lolp_xl.tables.layout import Layout, bare_block, find_layout, layout_under
 from lolp_xl.tables.log import Log
@@ -59,6 +58,10 @@ class UnitList:
     year: int | None = None  # that of its rows, if the table has a year column
     days: list[DayCell] = field(default_factory=list)
 
+    @property
+    def with_storage(self) -> list[Unit | Storage]:
+        return [*self.units, *self.storage]
+
 
 def read_units(table: Table, options: Options, log: Log, *, rates: bool = True) -> UnitList:
     """The units of the chosen year and scenario. Without `rates`, every FOR is 0. Raises InputError."""
@@ -91,7 +94,7 @@ def read_units(table: Table, options: Options, log: Log, *, rates: bool = True) 
         found = read_rates(layout, needs_rate=~is_absent & np.isnan(energy))
         deratings = read_deratings(layout, capacity, found.forced, power_unit)
     else:
-        found = Rates(np.zeros(len(rows)), *np.full((2, len(rows)), np.nan), [])
+        found = Rates(np.zeros(len(rows)), np.full(len(rows), np.nan), np.full(len(rows), np.nan), [])
         deratings = [()] * len(rows)
     first_days, last_days, day_cells = _service_days(layout)
     areas = _areas(layout)
@@ -123,7 +126,7 @@ def read_units(table: Table, options: Options, log: Log, *, rates: bool = True) 
         if rates and is_absent[at]:
             zero = count_column if count_column and not counts[at] else capacity_column
             reader.warn("units.left_out", (rows[at], zero.index))
-        elif stored > 0:
+        elif stored >= 0:
             share = float(efficiency[at])
             storage.append(Storage(name, power, stored, share, counts[at], rate, *means, *days, areas[at]))
         else:
@@ -198,7 +201,8 @@ def _capacity_column(layout: Layout) -> Column:
     reader = layout.reader
     is_net = reader.options.capacity == "net"
     order = CAPACITIES if is_net else ("installed_capacity", "capacity", "net_capacity", "supply_capacity")
-    column = layout.one(*order) or next(c for c in layout.heading.columns if c.meaning in CAPACITIES)
+    column = layout.headed(*order)
+    assert column is not None
     if others := [other for other in layout.all(*CAPACITIES) if other is not column]:
         reader.assume("units.capacity_chosen", column.at, others=listed(other.text for other in others))
     elif column.rest or (column.text and column.meaning != "capacity"):
@@ -235,22 +239,24 @@ def _check_totals(layout: Layout, column: Column, capacity: Floats, counts: list
 def _storage_figures(layout: Layout, power_unit: str) -> tuple[Floats, Floats]:
     """Each row's energy (NaN for a generator), in the capacity's unit × hours, and its efficiency."""
     reader, rows = layout.reader, layout.rows
-    column = layout.one("energy")
+    energy, efficiency = np.full((2, len(rows)), np.nan)
+    column, share_column = layout.headed("energy"), layout.headed("efficiency")
+    if share_column and column:
+        efficiency = read_shares(reader, share_column, rows)
+    elif share_column and layout.all("efficiency") and any(map(is_none, layout.cells(share_column))):
+        reader.warn("units.efficiency_alone", share_column.at)
     if column is None:
-        return np.full(len(rows), np.nan), np.full(len(rows), np.nan)
+        return energy, efficiency
     energy, unit = read_numbers(reader, column, rows, ENERGY)
-    energy = converted(np.where(energy > 0, energy, np.nan), ENERGY, unit, power_unit and power_unit + "h")
-    efficiency = np.full(len(rows), np.nan)
-    stores = np.flatnonzero(energy > 0).tolist()
-    share_column = next((c for c in layout.heading.columns if c.meaning == "efficiency"), None)
-    if stores and share_column is None:
+    energy = converted(energy, ENERGY, unit, power_unit and power_unit + "h")
+    if share_column is None and (energy > 0).any():
         reader.error("units.energy_alone", column.at)
-    elif share_column:
-        efficiency[stores] = read_shares(reader, share_column, [rows[at] for at in stores])
-        for at in stores:
-            if not efficiency[at] > 0:
-                reader.error("units.no_efficiency", (rows[at], share_column.index))
-    return energy, efficiency
+    for at in np.flatnonzero(np.isnan(energy) & (efficiency > 0)).tolist():
+        reader.error("units.no_energy", (rows[at], column.index))
+    if share_column:
+        for at in np.flatnonzero((energy > 0) & ~(efficiency > 0)).tolist():
+            reader.error("units.no_efficiency", (rows[at], share_column.index))
+    return np.where(efficiency > 0, energy, np.nan), efficiency
 
 
 def _service_days(layout: Layout) -> tuple[list[Day | None], list[Day | None], list[DayCell]]:
@@ -266,7 +272,7 @@ def _service_days(layout: Layout) -> tuple[list[Day | None], list[Day | None], l
         if day is not None
     ]
     for row, start, end in zip(rows, first, last, strict=True) if cells else ():
-        if columns[1] and type(start) is type(end) in (date, int) and end <= start:  # type: ignore[operator]
+        if columns[1] and end is not None and (end == start or is_before(end, start)):
             reader.error("units.retired_early", (row, columns[1].index))
     return first, last, cells
 
