@@ -19,6 +19,7 @@ DOCS = Path(__file__).resolve().parent
 sys.path.insert(0, str(DOCS.parent))
 
 from lolp_xl.messages import speaking, text  # noqa: E402
+from lolp_xl.tables.files import open_table  # noqa: E402
 from lolp_xl.workbooks.write import write_workbook  # noqa: E402
 from tests.calc_session import started  # noqa: E402
 
@@ -46,6 +47,21 @@ def _outage_log():
     return {on("workbook.records_sheet", "A5"): events, on("template.rates_sheet", "B3"): period}
 
 
+def _solar_island():
+    """The guide's example for the simulation, pasted over the template's own."""
+    units, load = (
+        [list(row) for row in open_table(DOCS / "examples" / "solar-island" / f"{role}.csv", role).rows]
+        for role in ("units", "load")
+    )
+    units = [row + [""] * 2 for row in units] + [[""] * 9] * 10
+    return {
+        on("workbook.units_sheet", "A4"): units,
+        on("workbook.load_sheet", "A4"): load,
+        on("workbook.start_sheet", "A26"): [["subtract", "solar"]],
+        on("simulation.sheet", "B3"): text("simulation.on"),
+    }
+
+
 PICTURES = {
     "start": Picture("workbook.start_sheet", "A1:C26"),
     "units": Picture("workbook.units_sheet", "A1:I16"),
@@ -54,7 +70,8 @@ PICTURES = {
     "working": Picture("template.working_sheet", "A1:F17"),
     "methods": Picture("template.methods_sheet", "A1:G8"),
     "rates": Picture("template.rates_sheet", "A1:O14", _outage_log),
-    "report": Picture("workbook.report_sheet", "A1:L46"),
+    "report": Picture("workbook.report_sheet", "A1:L49"),
+    "simulation": Picture("simulation.sheet", "A1:I35", _solar_island),
     "self-test": Picture("template.test_sheet", "A1:G14"),
 }
 

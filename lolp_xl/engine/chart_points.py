@@ -8,7 +8,7 @@ from lolp_xl.engine.copt import outage_table
 from lolp_xl.engine.curves import SmoothCurve
 from lolp_xl.engine.demand import demand
 from lolp_xl.engine.indices import Working
-from lolp_xl.engine.model import Floats, LoadCorners, LoadSeries, Study
+from lolp_xl.engine.model import Floats, Ints, LoadCorners, LoadSeries, Study
 from lolp_xl.engine.periods import duration_curve, periods
 from lolp_xl.engine.reserve import total_capacity
 
@@ -21,32 +21,28 @@ _UNDRAWN_SHARE = 5e-4  # at either end, it is added to the outermost bar
 def year_points(study: Study) -> tuple[Floats, Floats, Floats]:
     """Day, highest load and lowest capacity. Load with no time order is drawn in the order of its rows."""
     load, parts, year = demand(study.load, study.rules), periods(study), study.rules.days_in_year
-    capacity = np.full(len(load.values), total_capacity(parts[0].fleet))
+    values = load.values
     if isinstance(load, LoadCorners):
-        days, values = load.time_share * year, load.values
+        days = load.time_share * year
     elif not isinstance(load, LoadSeries):
-        days, values = _stairs(np.cumsum(load.weights) * year, load.values)
-        capacity = np.repeat(capacity, 2)
+        days, values = _stairs(np.cumsum(load.weights) * year, values)
     elif load.day is None:
-        days, values = np.arange(1, len(load.values) + 1) * year / len(load.values), load.values
+        days = np.linspace(0, year, len(values) + 1)[1:]
     else:
-        days, values = load.day + 1.0, load.values
+        days = load.day + 1.0 + place_in_day(load.day) * (load.interval_hours or 0) / 24
+    capacity = np.full(len(values), total_capacity(parts[0].fleet))
+    starts = np.arange(0, len(values), math.ceil(len(values) / POINTS))
+    if isinstance(load, LoadSeries) and load.day is not None:
         for part in parts[1:]:
-            capacity[np.isin(load.day, part.days if part.days is not None else ())] = total_capacity(
-                part.fleet
-            )
-        if study.day_count * 10 > POINTS or len(days) > POINTS:
-            days_a_point = math.ceil(study.day_count / POINTS)
-            return _extremes(
-                np.flatnonzero(np.diff(load.day // days_a_point, prepend=-1)), days, values, capacity
-            )
-        days = days + (np.arange(len(days)) - np.searchsorted(days, days)) * (load.interval_hours or 0) / 24
-    return _extremes(np.arange(0, len(days), math.ceil(len(days) / POINTS)), days, values, capacity)
+            capacity[np.isin(load.day, () if part.days is None else part.days)] = total_capacity(part.fleet)
+        if len(values) > POINTS:  # a point then stands for whole days
+            starts = np.flatnonzero(np.diff(load.day // math.ceil(study.day_count / POINTS), prepend=-1))
+    return days[starts], np.maximum.reduceat(values, starts), np.minimum.reduceat(capacity, starts)
 
 
-def _extremes(first: Floats, days: Floats, load: Floats, capacity: Floats) -> tuple[Floats, Floats, Floats]:
-    starts = first.astype(np.intp)
-    return days[starts], np.maximum.reduceat(load, starts), np.minimum.reduceat(capacity, starts)
+def place_in_day(day: Ints) -> Ints:
+    """For each load value, how many of its day come before it."""
+    return np.arange(len(day)) - np.searchsorted(day, day)
 
 
 def duration_points(study: Study) -> tuple[Floats, Floats]:

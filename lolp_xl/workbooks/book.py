@@ -60,7 +60,7 @@ class Book:
 
     def __init__(self) -> None:
         self._file = io.BytesIO()
-        self.raw = xlsxwriter.Workbook(self._file, {"in_memory": True, "nan_inf_to_errors": True})
+        self.raw = xlsxwriter.Workbook(self._file, {"in_memory": True})
         self.raw.set_properties({"title": text("workbook.title"), "created": datetime(2026, 1, 1)})
         self.raw.set_size(2400, 1400)
         self.language = current_language()
@@ -88,6 +88,7 @@ class Book:
     ) -> "Sheet":
         """A sheet with its title in A1 and its hint in A2, printed one A4 page wide."""
         sheet = Sheet(self, self.raw.add_worksheet(name, worksheet_class=CachingWorksheet))
+        sheet.title = title
         self.sheets.append(sheet)
         sheet.raw.set_tab_color(theme.TABS[tab])
         sheet.raw.hide_gridlines(2)
@@ -132,6 +133,7 @@ class Sheet:
         self.book = book
         self.raw = raw
         self.name: str = raw.name
+        self.title = ""
 
     def ref(self, row: int, column: int, last_row: int | None = None, last_column: int | None = None) -> str:
         """An absolute reference with the sheet's name, to a cell or a range."""
@@ -146,10 +148,8 @@ class Sheet:
         if isinstance(value, str) and value.startswith(("=", "+", "-", "@")):
             more["quote_prefix"] = True  # else editing the cell would turn it into a formula
         format = self.book.format(style, _date_format(cell) or number, **more)
-        if isinstance(value, bool):
-            self.raw.write_boolean(row, column, value, format)
-        elif not isinstance(value, str):
-            self.raw.write_number(row, column, value, format)
+        if not isinstance(value, str):  # with all its digits, of which XlsxWriter would keep sixteen
+            self.raw.write_computed(row, column, Computed(value, format))
         elif not value:
             self.raw.write_blank(row, column, None, format)
         elif value.startswith("<r>"):  # XlsxWriter would pass it on as markup
@@ -208,7 +208,8 @@ class Sheet:
     def highlight(self, area: tuple[int, int, int, int], condition: str, look: dict[str, Any]) -> None:
         """Give cells a look such as theme.BAD while a formula holds. In it, {cell} is the cell itself.
 
-        The formula may refer to this sheet alone. The first rule that holds wins.
+        The formula may refer to this sheet alone. The first rule that holds wins. Calc finds no text from an
+        add-in equal to any other, so compare such a cell with EXACT or LEN.
         """
         criteria = "=" + condition.replace("{cell}", xl_rowcol_to_cell(area[0], area[1]))
         format = self.book.raw.add_format(look)

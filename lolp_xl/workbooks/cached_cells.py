@@ -20,7 +20,7 @@ _NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A
 class Computed(NamedTuple):
     value: float | bool | str
     format: Any
-    formula: str = ""  # none for the later cells of an array formula
+    formula: str = ""  # none for a constant, or the later cells of an array formula
     array_range: str = ""
 
 
@@ -67,4 +67,4 @@ def _typed(cell: Computed) -> tuple[str, str]:
 
 def _digits(number: float) -> str:
     """A spreadsheet has no numbers below 2.2E-308, where the tail of a large outage table ends."""
-    return f"{number if abs(number) > 1e-307 else 0:.16G}"
+    return repr(float(number) if abs(number) > 1e-307 else 0.0).upper().removesuffix(".0")

@@ -10,6 +10,7 @@ from datetime import datetime, time, timedelta
 
 import numpy as np
 
+from lolp_xl.engine.chart_points import place_in_day
 from lolp_xl.engine.model import LoadSeries
 from lolp_xl.functions.studies import study_of
 from lolp_xl.messages import InputError, text
@@ -82,13 +83,16 @@ def _in_one_column(read: StudyInput, load: LoadSeries, options: Options) -> tupl
     described = [Column(heading, "amount") for heading in columns]
     cells = list(columns.values())
     if read.study.start and load.day is not None and load.interval_hours:
-        place_in_day = np.arange(len(load.day)) - np.searchsorted(load.day, load.day)
         midnight = datetime.combine(read.study.start, time())
-        hours = (24 * load.day + load.interval_hours * place_in_day).tolist()
+        hours = (24 * load.day + load.interval_hours * place_in_day(load.day)).tolist()
         moments = [midnight + timedelta(hours=hour) for hour in hours]
         cells.insert(0, moments if load.interval_hours < 24 else [moment.date() for moment in moments])
         described.insert(0, standard_columns("load")[0])
-    rows = [*preamble("load"), [column.heading for column in described], *map(list, zip(*cells, strict=True))]
+    rows: Rows = [
+        *preamble("load"),
+        [column.heading for column in described],
+        *map(list, zip(*cells, strict=True)),
+    ]
     subtract = () if load.output is None else (text("workbook.column_output"),)
     options = replace(options, column=None, subtract=subtract, interval_hours=load.interval_hours)
     return Contents(rows, described, FIRST_ROW), options

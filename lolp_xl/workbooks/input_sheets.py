@@ -8,6 +8,7 @@ from lolp_xl.engine.limits import MAX_SHEET_ROWS
 from lolp_xl.messages import text
 from lolp_xl.tables.cells import Cell, Rows
 from lolp_xl.tables.template import input_name
+from lolp_xl.workbooks import theme
 from lolp_xl.workbooks.book import Book, Sheet
 from lolp_xl.workbooks.columns import Column
 from lolp_xl.workbooks.input_cells import validate
@@ -43,6 +44,7 @@ def add_input_sheet(
     `columns` gives the width and validation of each column, down to the sheet's last row.
     """
     sheet = book.add_sheet(sheet_name(role), tab="input", landscape=len(columns) > 6)
+    sheet.title = text(f"workbook.{role}_title")
     book.name(input_name(role), whole_sheet(role))
     for at, column in enumerate(columns):
         sheet.raw.set_column(at, at, column.width, book.format("input", column.number))
@@ -53,10 +55,19 @@ def add_input_sheet(
         style = "input" if row > heading_row else "input_heading" if row == heading_row else "hint"
         for at, cell in enumerate(cells):
             if cell is not None and cell != "":
-                is_name = at < len(columns) and columns[at].kind == "text" and isinstance(cell, str)
-                sheet.put(row, at, cell, "title" if row == 0 < heading_row else style, "@" * is_name)
+                number = _number_format(columns[at], cell) if at < len(columns) else ""
+                sheet.put(row, at, cell, "title" if row == 0 < heading_row else style, number)
     if heading_row >= 0 and any(rows[heading_row]):
         sheet.raw.set_row(heading_row, 33, book.format())
         sheet.raw.freeze_panes(heading_row + 1, 0)
         sheet.raw.repeat_rows(heading_row)
     return sheet
+
+
+def _number_format(column: Column, cell: Cell) -> str:
+    """A date may come as its serial number, and a name as a number."""
+    if isinstance(cell, str):
+        return column.number if column.kind == "text" else ""
+    if column.kind != "day" or not isinstance(cell, int | float) or cell < 10_000:
+        return ""
+    return theme.MOMENT if cell % 1 else theme.DATE

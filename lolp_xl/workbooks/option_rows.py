@@ -47,7 +47,7 @@ def option_cell(options: Options, name: str) -> Cell:
         value = "unlimited"
     if value in _CHOICES.get(name, ()):
         return text(f"workbook.choice_{value}")
-    return None if value == "" or (name == "uncertainty" and not value) else value  # type: ignore[no-any-return]
+    return None if value == "" or (name == "uncertainty" and not value) else value
 
 
 def option_rows(
@@ -60,10 +60,11 @@ def option_rows(
         for name, field in _FIELDS.items()
         if name not in (*listed, *elsewhere, "lang", "fit") and getattr(options, field) != defaults[field]
     ]
+    spare: list[Cell] = [None, None]
     return [
         *([text(f"workbook.option_{name}"), option_cell(options, name)] for name in listed),
         *([name, option_cell(options, name)] for name in others),
-        *([None, None] for _ in range(_SPARE_ROWS)),
+        *[spare] * _SPARE_ROWS,
     ]
 
 

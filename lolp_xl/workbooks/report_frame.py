@@ -8,8 +8,8 @@ COLUMNS = 12
 LAST_COLUMN = COLUMNS - 1
 COLUMN_PIXELS = 62
 FIRST_FREE_ROW = 4
-CHART_SIZE = (COLUMNS // 2 * COLUMN_PIXELS - 4, 216)
-CHART_ROWS = 11
+CHART_SIZE = (COLUMNS // 2 * COLUMN_PIXELS - 4, 236)
+CHART_ROWS = 12
 """Two charts of CHART_SIZE stand side by side, at columns 0 and 6, over this many rows."""
 
 

@@ -6,6 +6,7 @@ from datetime import date, datetime, time
 from lolp_xl.tables.cells import Cell, Rows, Table
 from lolp_xl.tables.date_text import DAY, Order, parse_clock, parse_date
 from lolp_xl.tables.heading_row import find_heading
+from lolp_xl.tables.headings import read_heading
 from lolp_xl.tables.log import Log
 from lolp_xl.tables.number_text import Mark, parse_number
 from lolp_xl.tables.numbers import table_mark
@@ -24,6 +25,7 @@ _MEANINGS: dict[Kind, str] = {
 }
 _KINDS = {meaning: kind for kind, meanings in _MEANINGS.items() for meaning in meanings.split()}
 _ROWS_MEASURED = 400
+_DATE_WIDTH = 19  # with a time
 
 
 def describe(table: Table, options: Options) -> tuple[int, list[Column]]:
@@ -38,9 +40,9 @@ def describe(table: Table, options: Options) -> tuple[int, list[Column]]:
         kind = _KINDS.get(known.meaning, "any") if known else "any"
         words = [len(word) for word in known.text.split()] if known else [0]
         body = table.rows[heading_row + 1 : heading_row + _ROWS_MEASURED]
-        widest = max([8, *words, sum(words) // 2 + 2, *(_width(row[at]) for row in body)])
+        widest = max([8, *words, (sum(words) + len(words)) // 2 + 4, *(_width(row[at]) for row in body)])
         is_percent = known is not None and kind == "rate" and known.unit == "%"
-        width = max(min(widest, 40) + 2, 20 if kind == "day" and widest > 12 else 14 if kind == "day" else 0)
+        width = max(min(widest, 40) + 2, _DATE_WIDTH * (kind == "day"))
         columns.append(Column(known.text if known else "", "amount" if is_percent else kind, width))
     return heading_row, columns
 
@@ -60,13 +62,16 @@ def typed_rows(table: Table, options: Options, heading_row: int, columns: Sequen
     order = options.dates or (orders.pop() if len(orders) == 1 else None)
     values = {cell: _typed(cell, mark, order) for cell in texts}
     without_clocks = {cell: value for cell, value in values.items() if parse_clock(cell) is None}
+    is_time = [read_heading(column.heading, ("time",)).meaning == "time" for column in columns]
     for known in (values, without_clocks, {}):
+        by_column = [
+            {} if column.kind == "text" else without_clocks if known and of_times else known
+            for column, of_times in zip(columns, is_time, strict=True)
+        ]
         yield [
             [
-                known.get(cell, cell)
-                if isinstance(cell, str) and at > heading_row and column.kind != "text"
-                else cell
-                for cell, column in zip(row, columns, strict=True)
+                typed.get(cell, cell) if isinstance(cell, str) and at > heading_row else cell
+                for cell, typed in zip(row, by_column, strict=True)
             ]
             for at, row in enumerate(table.rows)
         ]

@@ -5,8 +5,10 @@
 
 import posixpath
 import re
+import tempfile
 import zipfile
 from itertools import combinations
+from pathlib import Path
 
 from lxml import etree
 from openpyxl.formula.tokenizer import Token, Tokenizer, TokenizerError
@@ -40,13 +42,23 @@ def problems(path, schema=True):
     except etree.XMLSyntaxError as error:
         return [f"XML: {error}"]
     checks = (_sheet_names, _defined_names, _formulas, _styles, _overlaps, _tables, _texts, _paths)
-    return [problem for check in checks for problem in check(book)] + (_schema(path) if schema else [])
+    return [problem for check in checks for problem in check(book)] + (_schema(book) if schema else [])
 
 
-def _schema(path):
+def _schema(book):
+    """On a copy with the first and last rows of each sheet: those between them repeat their form."""
     from openxml_audit import FileFormat, OpenXmlValidator, ValidationSeverity
 
-    result = OpenXmlValidator(file_format=FileFormat.OFFICE_2016).validate(path)
+    parts = dict(book.parts)
+    for _, part in book.sheets:
+        del book.xml[part].find("{*}sheetData")[80:-20]
+        parts[part] = etree.tostring(book.xml[part])
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "copy.xlsm" if book.has_macros else "copy.xlsx")
+        with zipfile.ZipFile(copy, "w") as package:
+            for name, data in parts.items():
+                package.writestr(name, data)
+        result = OpenXmlValidator(file_format=FileFormat.OFFICE_2016).validate(copy)
     return [f"schema: {error}" for error in result.errors if error.severity == ValidationSeverity.ERROR]
 
 

@@ -1,7 +1,7 @@
 """What a sheet module works with: the study's inputs, input blocks, and calls of worksheet functions."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
 
 from xlsxwriter.utility import xl_rowcol_to_cell
@@ -36,6 +36,7 @@ class Template(Book):
         self.contents, self.given_options = sheet_contents(inputs)
         self.option_rows = option_rows(self.given_options, elsewhere=options_elsewhere)
         self.helper = HelperSheet(self)
+        self.when_all_sheets_exist: list[Callable[[], None]] = []
         self._calls = 0
         self.units, self.load, self.schedule, self.records = (
             self._input_sheet(role, self.contents[role]) for role in ("units", "load", "schedule", "records")
@@ -192,7 +193,7 @@ class Template(Book):
             formula = f"IF({stop},{literal(message)},{formula})"
         sheet.raw.set_row(top - 1, 33)
         # A failure is told once, in the status line, where it has room.
-        sheet.highlight((top, left, top, right), f'IFERROR(OR({failed},{{cell}}=""),TRUE)', theme.UNSEEN)
+        sheet.highlight((top, left, top, right), f"IFERROR(OR({failed},LEN({{cell}})=0),TRUE)", theme.UNSEEN)
         sheet.highlight((top + 1, left, bottom, right), f"ISERROR({first})", theme.UNSEEN)
         return sheet.span(top - 1, left, right, now, "status", formula=formula)
 
@@ -236,15 +237,15 @@ class Template(Book):
 
     @cached_property
     def add_in_answers(self) -> str:
-        """A cell that is TRUE while the add-in answers. NOW() has it ask on opening and on each edit."""
+        """A cell that is TRUE while the add-in answers. By NOW() it asks on opening and each edit."""
         return self.helper.column("FORATE", [("ISNUMBER(FORATE(1,1+0*NOW()))", True)])
 
     def heading(self, result: Result, column: int) -> str:
-        """A column's heading as the title of a chart's axis. Calc never updates a title, so it names no MW."""
+        """A column's heading as the title of an axis. Calc never updates one, so it names no MW."""
         return re.sub(r" \([kMG]Wh?\b.*\)", "", str(result.rows[0][column])) if not result.status_text else ""
 
     def plotted(self, result: Result, column: int, first: int = 1, last: int | None = None) -> str:
-        """A column for a chart, with #N/A wherever it has no number: a chart would draw blank text as zero."""
+        """A column for a chart, with #N/A wherever it has no number: blank text would plot as zero."""
         cells = []
         for row in range(first, len(result.rows) if last is None else last + 1):
             cell, value = result.cell(row, column), sheet_value(result.rows[row][column])
@@ -254,6 +255,8 @@ class Template(Book):
         return self.helper.column(result.sheet.name, cells)
 
     def close(self) -> bytes:
+        for finish in self.when_all_sheets_exist:
+            finish()
         self.sheets[1].raw.activate()
         self.sheets[1].raw.set_first_sheet()
         return super().close()

@@ -23,6 +23,6 @@ def write_verdict(book: Template, sheet: Sheet, row: int, last_column: int) -> N
     sheet.raw.set_row(row, 42)
     sheet.span(row, 0, last_column, value, "verdict", formula=formula, font_size=13)
     cell = row, 0, row, 0
-    sheet.highlight(cell, "{cell}=" + literal(text("results.meets")), theme.GOOD)
-    sheet.highlight(cell, "{cell}=" + literal(text("results.fails")), theme.BAD)
-    sheet.highlight(cell, '{cell}<>""', theme.CAUTION)
+    sheet.highlight(cell, f"EXACT({{cell}},{literal(text('results.meets'))})", theme.GOOD)
+    sheet.highlight(cell, f"EXACT({{cell}},{literal(text('results.fails'))})", theme.BAD)
+    sheet.highlight(cell, "LEN({cell})>0", theme.CAUTION)

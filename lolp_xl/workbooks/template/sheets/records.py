@@ -2,6 +2,7 @@
 
 from lolp_xl.functions import declarations
 from lolp_xl.messages import text
+from lolp_xl.tables.cells import Cell
 from lolp_xl.workbooks import theme
 from lolp_xl.workbooks.columns import Column
 from lolp_xl.workbooks.input_sheets import add_input_sheet
@@ -56,7 +57,7 @@ def _hours(book: Template) -> None:
     sheet = book.add_sheet(*words, tab="input", widths=(26, 16, 16, 12, 60), landscape=True)
     columns = [Column(text("workbook.column_name"), "text")]
     columns += [Column(text(f"template.hours_{name}"), "amount") for name in ("outage", "service")]
-    example = [text("template.hours_example"), 120, 7_880]
+    example: list[Cell] = [text("template.hours_example"), 120, 7_880]
     book.input_block(sheet, "Outage_hours", (3, 0), columns, HOURS_ROOM, [example])
     sheet.put(3, 3, "FOR", "heading")
     sheet.raw.set_row(3, 33)

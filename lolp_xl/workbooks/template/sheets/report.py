@@ -8,7 +8,7 @@ from lolp_xl.messages import text
 from lolp_xl.workbooks import report_frame as frame
 from lolp_xl.workbooks import theme
 from lolp_xl.workbooks.book import Sheet, literal
-from lolp_xl.workbooks.charts import Series, xy_chart
+from lolp_xl.workbooks.report_charts import AXES, draw_charts
 from lolp_xl.workbooks.template.frame import SUMMARY_ROWS, Template
 from lolp_xl.workbooks.template.helper_sheet import FIRST_ROW
 from lolp_xl.workbooks.template.verdict import failure, write_verdict
@@ -37,7 +37,7 @@ _CAPACITY = 10
 _FIRST_OPTIONAL = 17
 _OPTIONAL_FIGURES = 7
 _LONGEST_FIGURE = 20  # a longer text in the summary's value column is a note
-_NOTE_LINES, _LINE_LENGTH = 12, 135
+_NOTE_LINES, _LINE_LENGTH = 11, 135
 
 
 def write(book: Template) -> None:
@@ -48,7 +48,7 @@ def write(book: Template) -> None:
     write_verdict(book, sheet, row, frame.LAST_COLUMN)
     frame.section(sheet, row + 1, text("template.report_indices"), 0, 5)
     frame.section(sheet, row + 1, text("template.report_reserves"), 6, 11)
-    optional = [(at, theme.FIGURE) for at in range(_FIRST_OPTIONAL, _FIRST_OPTIONAL + _OPTIONAL_FIGURES)]
+    optional = [(at, theme.DAYS) for at in range(_FIRST_OPTIONAL, _FIRST_OPTIONAL + _OPTIONAL_FIGURES)]
     left, right = [*_INDICES.items(), *optional[:3]], [*_RESERVES.items(), *optional[3:]]
     for column, figures in ((0, left), (6, right)):
         for down, (at, number) in enumerate(figures, row + 2):
@@ -109,7 +109,7 @@ def _notes(book: Template) -> tuple[str, str]:
         lines_cell = hidden.formula(row, column + 1, formula, lines)
         joined += line + "\n" if line and lines <= _NOTE_LINES else ""
         formula = (
-            f'{joined_cell}&IF(AND({line_cell}<>"",{lines_cell}<={_NOTE_LINES}),{line_cell}&CHAR(10),"")'
+            f'{joined_cell}&IF(AND(LEN({line_cell})>0,{lines_cell}<={_NOTE_LINES}),{line_cell}&CHAR(10),"")'
         )
         joined_cell = hidden.formula(row, column + 2, formula, joined)
     more = text("template.report_more", sheet=text("template.check_sheet"))
@@ -122,31 +122,14 @@ def _charts(book: Template, sheet: Sheet, row: int) -> None:
     failed, has_failed = failure(book)
     unit_cell, unit = book.summary.cell(_CAPACITY, 2), "" if has_failed else book.summary.rows[_CAPACITY][2]
     title, power_in = text("template.report_charts"), text("template.report_power_in")
-    formula = f'{literal(title)}&IF({failed},"",IF({unit_cell}="","",{literal(power_in)}&{unit_cell}))'
+    formula = f'{literal(title)}&IF({failed},"",IF(LEN({unit_cell})=0,"",{literal(power_in)}&{unit_cell}))'
     sheet.raw.set_row(row, 21)
     sheet.span(
         row, 0, frame.LAST_COLUMN, f"{title}{power_in}{unit}" if unit else title, "section", formula=formula
     )
 
-    points = book.hidden_call("LOLP_CHART", book.study(), POINTS + 1, 9)
-    day, load, capacity, duration, falling, outage, cumulative, available, share = (
-        book.plotted(points, column) for column in range(9)
+    points = book.hidden_call("LOLP_CHART", book.study(), POINTS + 1, len(AXES))
+    columns = range(len(AXES))
+    draw_charts(
+        sheet, row + 1, [book.plotted(points, column) for column in columns], [text(key) for key in AXES]
     )
-    from_zero = {"min": 0}
-
-    def chart(place: int, name: str, x: str, y: str, series: list[Series], **axes: Any) -> None:
-        at = row + 1 + place // 2 * frame.CHART_ROWS, place % 2 * frame.COLUMNS // 2
-        titles = {"x_title": text(x), "y_title": text(y)}
-        xy_chart(
-            sheet, at, text(f"charts.{name}"), series, size=frame.CHART_SIZE, offset=(2, 3), **titles, **axes
-        )
-
-    year = [Series(text("results.load"), day, load), Series(text("summary.capacity"), day, capacity)]
-    chart(0, "year", "charts.day", "charts.power", year, x_axis=from_zero, y_axis=from_zero)
-    curve = [Series(text("results.load"), duration, falling)]
-    chart(1, "duration", "results.duration", "results.load", curve, x_axis=from_zero, y_axis=from_zero)
-    outages = [Series(text("results.cumulative"), outage, cumulative)]
-    logarithmic = {"log_base": 10, "max": 1, "num_format": "0E+00"}
-    chart(2, "outages", "results.outage", "results.cumulative", outages, x_axis=from_zero, y_axis=logarithmic)
-    shares = [Series(text("charts.share"), available, share, theme.RED, "thick")]
-    chart(3, "shares", "results.available", "charts.share", shares, y_axis=from_zero | {"num_format": "0%"})

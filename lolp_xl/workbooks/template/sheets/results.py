@@ -37,7 +37,7 @@ def _check(book: Template) -> None:
     for row in range(CHECK_ROOM):
         sheet.raw.set_row(_TOP + 1 + row, 30)  # a row does not grow when its formula's text does
     for level, look in (("error", theme.BAD), ("warning", theme.CAUTION), ("result", {"bold": True})):
-        sheet.highlight(result.body, f"$A{_TOP + 2}={literal(text(f'summary.level_{level}'))}", look)
+        sheet.highlight(result.body, f"EXACT($A{_TOP + 2},{literal(text(f'summary.level_{level}'))})", look)
     _keep_headings(result)
 
 
@@ -57,17 +57,17 @@ def _working(book: Template) -> None:
         sheet.formula(2, column, formula, value, style, theme.DAYS if column == 1 else "")
     numbers = ["", "", theme.MIXED, theme.MIXED, *[""] * 5]  # the columns differ by method
     result = book.call(sheet, (_TOP + 1, 0), "LOLP_TABLE", book.study(), TABLE_ROOM + 2, numbers, indent=[6])
-    sheet.highlight(result.body, f'AND(ISTEXT($A{_TOP + 3}),$B{_TOP + 3}="")', {"bold": True})
+    sheet.highlight(result.body, f"AND(ISTEXT($A{_TOP + 3}),LEN($B{_TOP + 3})=0)", {"bold": True})
     _keep_headings(result)
 
 
 def _methods(book: Template) -> None:
-    sheet = _sheet(book, "methods", (14, 14, 14, 19, 14, 19, 52))
+    sheet = _sheet(book, "methods", (14, 14, 14, 19, 14, 19, 62))
     numbers = ["", theme.PROBABILITY, theme.DAYS, "0.000000", "#,##0.00", "", ""]
     result = book.call(sheet, (_TOP, 0), "LOLP_METHODS", book.study(), 5, numbers, wrap=[6], indent=[5])
     for row in range(1, 5):
-        sheet.raw.set_row(_TOP + row, 62)
+        sheet.raw.set_row(_TOP + row, 48)
     for verdict, look in (("meets", theme.GOOD), ("fails", theme.BAD)):
         sheet.highlight(
-            (_TOP + 1, 5, result.body[2], 5), f"{{cell}}={literal(text(f'results.{verdict}'))}", look
+            (_TOP + 1, 5, result.body[2], 5), f"EXACT({{cell}},{literal(text(f'results.{verdict}'))})", look
         )

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from lolp_xl.functions import declarations
 from lolp_xl.messages import text
+from lolp_xl.tables.cells import Cell
 from lolp_xl.workbooks import theme
 from lolp_xl.workbooks.book import as_passed, literal
 from lolp_xl.workbooks.inputs import sample_rows
@@ -58,7 +59,8 @@ def write(book: Template) -> None:
             "derated" in case.units
         )
         origin = text("template.test_printed" if case.is_printed else "template.test_recomputed")
-        for column, cell in enumerate((name, case.function, case.options, case.expected, origin)):
+        cells: list[Cell] = [name, case.function, case.options, case.expected, origin]
+        for column, cell in enumerate(cells):
             sheet.put(row, column, cell, "label", number if column == 3 else "", indent=int(column == 4))
         call = f"{case.function}({units.formula},{load.formula},{literal(options)})"
         # Calc computes an array formula on opening, where it would keep a plain formula's saved value.

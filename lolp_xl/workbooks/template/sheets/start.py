@@ -4,6 +4,7 @@ from lolp_xl.functions.declare import ERROR_PREFIX
 from lolp_xl.messages import text
 from lolp_xl.tables.template import input_name
 from lolp_xl.workbooks import theme
+from lolp_xl.workbooks.book import Sheet
 from lolp_xl.workbooks.option_rows import write_option_rows
 from lolp_xl.workbooks.template.frame import Template
 from lolp_xl.workbooks.template.verdict import write_verdict
@@ -21,7 +22,6 @@ def write(book: Template) -> None:
         hint,
         tab="guide",
         widths=(17, 17, 84),
-        landscape=True,
     )
     write_verdict(book, sheet, 2, 2)
     sheet.raw.set_row(3, 26)
@@ -38,3 +38,11 @@ def write(book: Template) -> None:
     book.write_format_version(sheet, end, 0)
     sheet.put(end, 2, text("template.own_formulas"), "hint", theme.GENERAL, indent=1)
     sheet.raw.fit_to_pages(1, 1)
+    book.when_all_sheets_exist.append(lambda: _list_sheets(book, sheet, end + 2))
+
+
+def _list_sheets(book: Template, start: Sheet, top: int) -> None:
+    start.span(top, 0, 2, text("template.sheets"), "section")
+    for row, sheet in enumerate(book.sheets[book.sheets.index(start) + 1 :], top + 1):
+        start.link(row, 0, sheet.name)
+        start.put(row, 1, sheet.title)
