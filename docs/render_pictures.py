@@ -40,7 +40,7 @@ def on(sheet: str, cell: str) -> str:
 def _outage_log():
     events = [
         ["PLTD Timur 1", datetime(2024, 3, 10, 7, 30), datetime(2024, 3, 29, 16), "FO"],
-        ["PLTD Timur 1", datetime(2024, 6, 1), datetime(2024, 6, 21), "PO"],
+        ["PLTD Timur 1", datetime(2024, 6, 1, 8), datetime(2024, 6, 21, 8), "PO"],
         ["PLTD Timur 2", datetime(2024, 8, 6, 13), datetime(2024, 8, 20, 9), "FO"],
     ]
     period = [[datetime(2024, 1, 1)], [datetime(2024, 12, 31)]]
@@ -69,7 +69,7 @@ PICTURES = {
     "check": Picture("template.check_sheet", "A1:D9", lambda: {on("workbook.units_sheet", "E7"): 11}),
     "working": Picture("template.working_sheet", "A1:F17"),
     "methods": Picture("template.methods_sheet", "A1:G8"),
-    "rates": Picture("template.rates_sheet", "A1:O14", _outage_log),
+    "rates": Picture("template.rates_sheet", "A1:O20", _outage_log),
     "report": Picture("workbook.report_sheet", "A1:L49"),
     "simulation": Picture("simulation.sheet", "A1:I35", _solar_island),
     "self-test": Picture("template.test_sheet", "A1:G14"),

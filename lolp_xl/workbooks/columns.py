@@ -6,10 +6,10 @@ from typing import Literal
 from lolp_xl.messages import text
 from lolp_xl.workbooks import theme
 
-Kind = Literal["any", "text", "amount", "rate", "count", "day"]
-"""An amount is any number from 0 up. A day is a date, a year or a day number."""
+Kind = Literal["any", "text", "amount", "rate", "count", "day", "moment"]
+"""An amount is any number from 0 up. A day is a date, a year or a day number; a moment has a time."""
 
-_NUMBERS = {"text": theme.TEXT, "day": theme.DATE}
+_NUMBERS = {"text": theme.TEXT, "day": theme.DATE, "moment": theme.MOMENT}
 
 
 @dataclass(frozen=True)
@@ -39,8 +39,8 @@ _COLUMNS: dict[str, dict[str, tuple[Kind, float]]] = {
     "schedule": {"name": ("text", 24), "start": ("day", 14), "end": ("day", 14), "derating": ("amount", 15)},
     "records": {
         "name": ("text", 24),
-        "start": ("day", 20),
-        "end": ("day", 20),
+        "start": ("moment", 20),
+        "end": ("moment", 20),
         "status": ("text", 11),
         "lost": ("amount", 16),
         "cause": ("text", 24),

@@ -11,6 +11,7 @@ _RULES: dict[str, dict[str, Any]] = {
     "rate": {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": 1},
     "count": {"validate": "integer", "criteria": ">=", "value": 0},
     "day": {"validate": "decimal", "criteria": ">=", "value": 0},
+    "moment": {"validate": "decimal", "criteria": ">=", "value": 0},
 }
 
 

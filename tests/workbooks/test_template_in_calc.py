@@ -119,11 +119,19 @@ def test_bad_input_shows_our_message_and_no_figure(book):
     assert book.values("Check!A6:C6") == [["Error", "Units", "E7"]]
 
 
+def test_a_negative_result_keeps_its_minus_sign(book):
+    book.put("Start!B14", "cumulant")  # the series leaves 0..1 on the example
+    for cell in (LOLE_CELL, "Report!C9", "Report!C10", "Working!B3", "Methods!B8", "Methods!C8"):
+        assert book.value(cell) < 0
+        assert book.shown(cell).startswith("-"), cell
+
+
 def test_records_and_hours_give_rates(book):
-    assert book.value("Rates!A9").startswith("Paste your records")
+    assert book.value("Rates!A15").startswith("Paste your records")
     book.put("Records!A5", [["Sewa 1", datetime(2024, 3, 1, 8), datetime(2024, 3, 3, 8), "FO"]])
     book.put("Rates!B3", [[date(2024, 1, 1)], [date(2024, 12, 31)]])
-    assert book.values("Rates!A15:D15") == [["Sewa 1", 1.1, 1, pytest.approx(48 / 8784)]]
+    assert book.values("Rates!A21:D21") == [["Sewa 1", 1.1, 1, pytest.approx(48 / 8784)]]
+    assert any("1 Jan 2024" in note for (note,) in book.values("Rates!C3:C14"))
     book.put("Hours!B6", [[3, 24]])
     assert book.values("Hours!D5:D7") == [[0.015], [pytest.approx(1 / 9)], [""]]
 

@@ -149,7 +149,7 @@ class Template(Book):
         """
         top, left = at
         width = len(numbers)
-        sources = [self._options(a, rows, width) if isinstance(a, OptionSet) else a for a in arguments]
+        sources = [self.option_range(a, rows, width) if isinstance(a, OptionSet) else a for a in arguments]
         formula = f"{function}({','.join(source.formula if source else '' for source in sources)})"
         stops = [(f"{s.overflow}>0", text("template.overflow")) for s in sources if s and s.overflow]
         stops += [(f"NOT({when.formula})", waiting or text("template.waiting"))] if when else []
@@ -197,7 +197,7 @@ class Template(Book):
         sheet.highlight((top + 1, left, bottom, right), f"ISERROR({first})", theme.UNSEEN)
         return sheet.span(top - 1, left, right, now, "status", formula=formula)
 
-    def _options(self, options: OptionSet, rows: int, columns: int) -> Source:
+    def option_range(self, options: OptionSet, rows: int, columns: int) -> Source:
         """The options as cells, not as joined text, in which a number would depend on the PC's locale."""
         self._calls += 1
         name = f"Options_{self._calls}"

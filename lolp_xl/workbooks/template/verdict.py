@@ -20,7 +20,7 @@ def write_verdict(book: Template, sheet: Sheet, row: int, last_column: int) -> N
     shown = f"IF({failed},{summary.status},{summary.cell(VERDICT_ROW, 1)})"
     formula = f"IF({book.add_in_answers},{shown},{literal(text('template.no_addin'))})"
     value = summary.status_text if has_failed else summary.rows[VERDICT_ROW][1]
-    sheet.raw.set_row(row, 42)
+    sheet.raw.set_row(row, 52)
     sheet.span(row, 0, last_column, value, "verdict", formula=formula, font_size=13)
     cell = row, 0, row, 0
     sheet.highlight(cell, f"EXACT({{cell}},{literal(text('results.meets'))})", theme.GOOD)

@@ -7,13 +7,15 @@ from lolp_xl.workbooks import theme
 from lolp_xl.workbooks.columns import Column
 from lolp_xl.workbooks.input_sheets import add_input_sheet
 from lolp_xl.workbooks.template.frame import Template
+from lolp_xl.workbooks.template.ranges import Result
 
 ORDER = 20
 OPTIONS = ("from", "to", "codes", "exclude", "confidence")
 UNIT_ROOM = 320
 HOURS_ROOM = 50
 _NOTE_ROWS = 12
-_TOP = 9
+_TOP = 15
+_OUTAGE_HOURS = 11  # the column of FOR_TABLE whose last number is in the total row
 
 
 def write(book: Template) -> None:
@@ -25,7 +27,7 @@ def write(book: Template) -> None:
 
 def _rates(book: Template) -> None:
     words = (text(f"template.rates_{part}") for part in ("sheet", "title", "hint"))
-    sheet = book.add_sheet(*words, widths=(30, 13, *[10.5] * 17, 13, 13, 60, 12), landscape=True)
+    sheet = book.add_sheet(*words, widths=(30, 13, *[11] * 17, 13, 13, 110, 12), landscape=True)
     options = [
         book.option(sheet, (2, 0), "from", text("template.rates_from"), kind="day"),
         book.option(sheet, (3, 0), "to", text("template.rates_to"), kind="day"),
@@ -47,9 +49,22 @@ def _rates(book: Template) -> None:
         waiting=text("template.rates_waiting"),
     )
     sheet.raw.set_row(_TOP, 48)
+    _notes(result)
     sheet.highlight(
         (_TOP + 1, 3, result.body[2], 3), "ISNUMBER({cell})", {"bold": True, "bg_color": theme.PALE_BLUE}
     )
+
+
+def _notes(result: Result) -> None:
+    """The sentences under the table have no room there, so they stand beside the options instead."""
+    sheet, labels = result.sheet, result.column(0)
+    total_row = f"MATCH(1E+307,{result.column(_OUTAGE_HOURS)})"
+    for note in range(1, _NOTE_ROWS + 1):
+        formula = f'IFERROR(INDEX({labels},{total_row}+{note})&"","")'
+        sheet.formula(1 + note, 2, formula, "", "hint", indent=1)
+    top, _, bottom, _ = result.body
+    below_total = f"ROW()-{top}-MATCH(1E+307,$L${top + 1}:$L${bottom + 1})"
+    sheet.highlight((top, 0, bottom, 0), f"AND({below_total}>0,{below_total}<={_NOTE_ROWS})", theme.UNSEEN)
 
 
 def _hours(book: Template) -> None:

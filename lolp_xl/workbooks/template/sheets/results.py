@@ -48,7 +48,7 @@ def _outage_table(book: Template) -> None:
 
 
 def _working(book: Template) -> None:
-    sheet = _sheet(book, "working", (27, 16, 16, 16, 16, 16, 48, 16, 14))
+    sheet = _sheet(book, "working", (34, 16, 16, 16, 16, 16, 48, 16, 14))
     # The total row is far down, or past the room, so the total stands above the table too.
     failed, has_failed = failure(book)
     for column, style in enumerate(("label", "figure", "label")):
@@ -56,7 +56,9 @@ def _working(book: Template) -> None:
         formula = f'IF({failed},"",{book.summary.cell(_LOLE_ROW, column)})'
         sheet.formula(2, column, formula, value, style, theme.DAYS if column == 1 else "")
     numbers = ["", "", theme.MIXED, theme.MIXED, *[""] * 5]  # the columns differ by method
-    result = book.call(sheet, (_TOP + 1, 0), "LOLP_TABLE", book.study(), TABLE_ROOM + 2, numbers, indent=[6])
+    result = book.call(
+        sheet, (_TOP + 1, 0), "LOLP_TABLE", book.study(), TABLE_ROOM + 2, numbers, wrap=[0], indent=[6]
+    )
     sheet.highlight(result.body, f"AND(ISTEXT($A{_TOP + 3}),LEN($B{_TOP + 3})=0)", {"bold": True})
     _keep_headings(result)
 

@@ -21,7 +21,7 @@ def write(book: Template) -> None:
         text("workbook.title"),
         hint,
         tab="guide",
-        widths=(17, 17, 84),
+        widths=(17, 17, 90),
     )
     write_verdict(book, sheet, 2, 2)
     sheet.raw.set_row(3, 26)
