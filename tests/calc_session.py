@@ -6,7 +6,8 @@
             book.type("C1", "=FORATE(A1,B1)")
             assert book.value("C1") == 0.25
 
-Outside pytest: `with started() as calc`. An address is `Sheet!A1:B2`, a defined name, or `A1` on the first sheet.
+Outside pytest: `with started() as calc`.
+An address is `Sheet!A1:B2`, a defined name, or `A1` on the first sheet.
 """
 
 import contextlib
@@ -132,7 +133,7 @@ class Book:
         return sorted(Path(folder).glob("page-*.png"))
 
     def run(self, code):
-        """Run Python beside UNO, with `book` the document; gives back the plain value that it names `result`."""
+        """Run Python beside UNO, with `book` the document. Gives the plain value named `result`."""
         return self._ask("run", code)
 
 
@@ -157,6 +158,16 @@ class Calc:
         if not succeeded:
             raise RuntimeError(reply)
         return reply
+
+    def worker_id(self):
+        """The process that answers this Calc's calls: the youngest of its line. Linux only."""
+        process = self._driver.pid
+        while children := " ".join(
+            map(Path.read_text, Path(f"/proc/{process}/task").glob("*/children"))
+        ).split():
+            process = int(children[-1])
+        assert link.WORKER in Path(f"/proc/{process}/cmdline").read_text()
+        return process
 
     def open(self, path=None, recalculate=True):
         """A file, or a new document. Without `recalculate` it may show the values that the file carries."""

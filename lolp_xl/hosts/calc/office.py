@@ -1,5 +1,6 @@
 """Where LibreOffice and the user's profile are, on Linux, Windows and macOS."""
 
+import contextlib
 import json
 import os
 import re
@@ -100,19 +101,12 @@ def _settings_folder() -> Path:
     return Path(os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config")
 
 
-def _registered_folders() -> Iterator[Path]:
+def _usual_folders() -> Iterator[Path]:
     if sys.platform == "win32":
-        try:
+        with contextlib.suppress(ImportError, OSError):
             import winreg
 
             yield Path(winreg.QueryValue(winreg.HKEY_LOCAL_MACHINE, r"SOFTWARE\LibreOffice\UNO\InstallPath"))
-        except (ImportError, OSError):
-            return
-
-
-def _usual_folders() -> Iterator[Path]:
-    if sys.platform == "win32":
-        yield from _registered_folders()
         for variable in ("PROGRAMFILES", "PROGRAMFILES(X86)"):
             if variable in os.environ:
                 yield Path(os.environ[variable], "LibreOffice", "program")
@@ -125,7 +119,7 @@ def _usual_folders() -> Iterator[Path]:
 
 
 def find_office() -> Office | None:
-    """The LibreOffice with Calc that is on the PATH, or else in a usual place; one that is new enough first."""
+    """The LibreOffice with Calc on the PATH, or else in a usual place; one that is new enough first."""
     on_path = [
         Path(found).resolve().parent for found in map(shutil.which, ("soffice", "libreoffice")) if found
     ]

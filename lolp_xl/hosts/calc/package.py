@@ -113,11 +113,10 @@ def _manifest() -> str:
         "lolp_xl.components": "uno-components",
         "lolp_xl.xcu": "configuration-data",
     }
-    entries = "".join(
-        f'<manifest:file-entry manifest:media-type="application/vnd.sun.star.{kind}" manifest:full-path="{name}"/>'
-        for name, kind in kinds.items()
-    )
-    return f'{_XML}<manifest:manifest xmlns:manifest="http://openoffice.org/2001/manifest">{entries}</manifest:manifest>'
+    entry = '<manifest:file-entry manifest:full-path="{}" manifest:media-type="application/vnd.sun.star.{}"/>'
+    entries = "".join(entry.format(name, kind) for name, kind in kinds.items())
+    namespace = 'xmlns:manifest="http://openoffice.org/2001/manifest"'
+    return f"{_XML}<manifest:manifest {namespace}>{entries}</manifest:manifest>"
 
 
 def _program_files() -> dict[str, str]:

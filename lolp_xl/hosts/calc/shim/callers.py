@@ -13,7 +13,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from .formulas import Reference, calls_in, reference_in
+from .formulas import Reference, calls_in, corner_of, reference_in
 
 # com.sun.star.sheet.CellFlags
 _TYPED = 1 | 2 | 4  # number, date, text
@@ -37,7 +37,7 @@ class Callers:
         for sheet, formula in self._formulas_with(function):
             for arguments in calls_in(formula, spelled) + calls_in(formula, function):
                 texts = [*arguments, *[""] * len(values)][: len(values)]
-                call = [reference_in(text, sheet) or self._named(text, sheet) for text in texts]
+                call = [self._cells_of(text, sheet, values[at]) for at, text in enumerate(texts)]
                 if all(map(self._can_give, texts, call, range(len(values)))):
                     self._calls.append(call)
 
@@ -47,7 +47,7 @@ class Callers:
         return references.pop() if len(references) == 1 else None
 
     def blanks(self, index: int) -> tuple[list[Reference], bool]:
-        """The blank cells that this argument can have come from, and whether it can have come from no other."""
+        """The blank cells that this argument can have come from, and whether there is no other source."""
         references = [call[index] for call in self._calls]
         blank = [cell for cell in references if cell and self._content(cell) is _BLANK]
         return blank, len(blank) == len(references)
@@ -69,17 +69,32 @@ class Callers:
                 for formula in {formula for row in block.getFormulaArray() for formula in row}:
                     yield name, formula
 
-    def _named(self, text: str, sheet: str) -> Reference | None:
-        if not text.replace(".", "_").isidentifier():
-            return None
-        document = self._document
-        for names in (self._sheet(sheet).NamedRanges, document.NamedRanges, document.DatabaseRanges):
-            if names.hasByName(text):
-                cells = names.getByName(text).getReferredCells()
-                if cells is None:
-                    return None
-                at = cells.RangeAddress
-                return Reference(cells.Spreadsheet.Name, at.StartRow, at.StartColumn, at.EndRow, at.EndColumn)
+    def _cells_of(self, text: str, sheet: str, value: object) -> Reference | None:
+        """A reference, a name, or a range that grows from a fixed corner. None for any other expression."""
+        if reference := reference_in(text, sheet):
+            return reference
+        if name := self._name(text, sheet):
+            if corner_of(getattr(name, "Content", "")):
+                return self._cells_of(name.Content, sheet, value)
+            cells = name.getReferredCells()
+            if cells is None:
+                return None
+            at = cells.RangeAddress
+            return Reference(cells.Spreadsheet.Name, at.StartRow, at.StartColumn, at.EndRow, at.EndColumn)
+        if isinstance(value, tuple) and corner_of(text):
+            corner = self._cells_of(corner_of(text), sheet, None)
+            if corner:
+                return corner._replace(
+                    bottom=corner.top + len(value) - 1, right=corner.left + len(value[0]) - 1
+                )
+        return None
+
+    def _name(self, text: str, sheet: str) -> Any:
+        if text.replace(".", "_").isidentifier():
+            document = self._document
+            for names in (self._sheet(sheet).NamedRanges, document.NamedRanges, document.DatabaseRanges):
+                if names.hasByName(text):
+                    return names.getByName(text)
         return None
 
     def _can_give(self, text: str, reference: Reference | None, index: int) -> bool:

@@ -13,6 +13,12 @@ _REFERENCE = re.compile(
 )
 
 
+_CELL_OR_NAME = r"""(?:'(?:[^']|'')*'|[\w.$])+"""
+_GROWING = re.compile(
+    rf"INDEX\(({_CELL_OR_NAME});1;1\):INDEX\(.*\)|({_CELL_OR_NAME}):INDEX\(.*\)|OFFSET\(({_CELL_OR_NAME});0;0;.*\)"
+)
+
+
 class Reference(NamedTuple):
     """Rows and columns are counted from 0. `bottom` is None for whole columns."""
 
@@ -52,6 +58,12 @@ def _unbracketed(argument: str) -> str:
     """(B2) is still the cell B2."""
     inner = argument.strip("() ")
     return inner if _REFERENCE.fullmatch(inner) else argument
+
+
+def corner_of(argument: str) -> str:
+    """The cell or name at which a range of changing size begins, as A1 in A1:INDEX(...). Else ""."""
+    match = _GROWING.fullmatch(argument)
+    return next(filter(None, match.groups())) if match else ""
 
 
 def _column(letters: str) -> int:

@@ -42,8 +42,9 @@ def send(stream: IO[bytes], message: object) -> None:
 class _Child:
     def __init__(self, python: str) -> None:
         self.errors = tempfile.TemporaryFile()  # noqa: SIM115 - lives as long as the child; a pipe could fill
+        self.process: Any
         try:
-            self.process: Any = subprocess.Popen(
+            self.process = subprocess.Popen(
                 [python, "-P", "-m", WORKER],  # -P: import nothing from the folder that Calc started in
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
@@ -55,7 +56,7 @@ class _Child:
             self.errors.close()
             raise LinkError("no_python", python) from error
         # Some Pythons print a greeting of their own first.
-        if not any(line.endswith(READY) for line in self.process.stdout):
+        if not any(line.endswith(READY) for line in self.process.stdout or ()):
             raise LinkError("stopped", self.end())
 
     def ask(self, request: object) -> Any:
