@@ -67,7 +67,7 @@ PICTURES = {
     "units": Picture("workbook.units_sheet", "A1:I16"),
     "load": Picture("workbook.load_sheet", "A1:G11"),
     "check": Picture("template.check_sheet", "A1:D9", lambda: {on("workbook.units_sheet", "E7"): 11}),
-    "working": Picture("template.working_sheet", "A1:F17"),
+    "working": Picture("template.working_sheet", "A1:F14"),
     "methods": Picture("template.methods_sheet", "A1:G8"),
     "rates": Picture("template.rates_sheet", "A1:O20", _outage_log),
     "report": Picture("workbook.report_sheet", "A1:L49"),

@@ -90,7 +90,7 @@ def test_few_events_are_warned_of_with_the_years_that_would_do():
     # Both units are out 0.002² of the time: 2 × 8760 × 4e-6 / 20 h is one event in 285 years.
     units, load = fleet(unit(5, 0.002, 20, count=2)), every_day(*[4] * 24)
     few = Result(units, load)
-    assert f"Too few events: only {few['Years with a loss']} of 5000 years" in few.notes()
+    assert f"Too few events: {few['Years with a loss']} of 5000 years" in few.notes()
     assert few["Verdict"] == "MEETS"
     advised = few.notes().split("years=")[1].split()[0]
     assert not Result(units, load, f"years={advised}").notes()

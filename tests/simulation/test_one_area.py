@@ -175,7 +175,7 @@ def test_derated_states_with_counts_and_overlapping_overhauls():
         ["B", 300, 365, 3.5],
     ]
     load = every_day(*evening(17, 24, 26, 21))
-    result = Result(units, load, "years=2000", schedule)
+    result = Result(units, load, "years=2500", schedule)
     for label, function in ((LOLH, lolp_xl.LOLH), (EENS, lolp_xl.EENS), (LOLF, lolp_xl.LOLF)):
         result.assert_near(label, function(units, load, None, schedule), precision=0.005)
 

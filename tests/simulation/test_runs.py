@@ -66,8 +66,8 @@ def test_kilowatts_give_the_same_failures_as_megawatts():
 def test_the_default_seed_is_fixed_and_others_differ():
     first = Result(*RTS, "years=200")[LOLH]
     clear_caches()
-    assert Result(*RTS, "years=200; seed=1")[LOLH] == first
-    assert len({first, *(Result(*RTS, f"years=200; seed={seed}")[LOLH] for seed in (0, 2, 10**15))}) == 4
+    assert Result(*RTS, "years=200; seed=0")[LOLH] == first
+    assert len({first, *(Result(*RTS, f"years=200; seed={seed}")[LOLH] for seed in (1, 2, 10**15))}) == 4
 
 
 def test_progress_runs_from_none_to_all_and_the_same_inputs_do_not_run_again():

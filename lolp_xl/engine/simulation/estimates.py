@@ -16,6 +16,7 @@ PERCENTILES = (50, 90, 95, 99)
 ENOUGH_LOSS_YEARS = 100
 """With fewer years that have a loss, a mean is too lopsided for its standard error to describe it."""
 
+_ENOUGH_STEADY_YEARS = 30  # where losses are so common that the years are much alike
 _ENOUGH_QUIET_YEARS = 1000  # to say that a limit is met although hardly a loss was seen
 
 
@@ -93,7 +94,8 @@ class Figures:
 
     @property
     def is_trusted(self) -> bool:
-        return self.is_certain or self.loss_years >= ENOUGH_LOSS_YEARS
+        is_steady = self.loss_years >= _ENOUGH_STEADY_YEARS and self.eens.error < self.eens.value / 20
+        return self.is_certain or self.loss_years >= ENOUGH_LOSS_YEARS or is_steady
 
     def meets(self, criterion: Criterion) -> bool | None:
         """None if the limit lies within the 95% interval, or too little was seen to tell."""

@@ -13,7 +13,7 @@ from lolp_xl.engine.simulation.system import System
 from lolp_xl.engine.simulation.years import Years, simulate_block
 
 DEFAULT_YEARS = 5_000
-DEFAULT_SEED = 1
+DEFAULT_SEED = 0
 MAX_YEARS = 1_000_000
 MAX_THREADS = 4  # more would wait for Python's lock, and each holds a block in memory
 

@@ -74,3 +74,8 @@ class Timeline:
     def to_year(self) -> float:
         """The factor from the counted days to the study's year."""
         return self.days_in_year / self.counted_days
+
+    def step_in_year(self, times: Ints) -> Ints:
+        steps = times >> STEP_BITS
+        steps -= steps // self.steps * self.steps  # numpy's % is several times slower
+        return steps

@@ -10,6 +10,8 @@ from lolp_xl.engine.simulation.history import History
 from lolp_xl.engine.simulation.system import Area
 from lolp_xl.engine.simulation.timeline import STEP_BITS, Timeline
 
+_CHANGES_AT_ONCE = 100_000  # to bound the memory
+
 
 class Windows(NamedTuple):
     """Stretches of time by rising start, none across a year's end."""
@@ -35,13 +37,22 @@ class Pieces(NamedTuple):
 
 def risky_windows(area: Area, history: History, timeline: Timeline) -> Windows:
     """The times between two changes at which the outage could exceed the area's own reserve."""
+    found = []
+    for first in range(0, len(history.times) - 1, _CHANGES_AT_ONCE):
+        part = slice(first, first + _CHANGES_AT_ONCE + 1)
+        found.append(_risky(area, history.times[part], history.outage[part], timeline))
+    return Windows(*map(np.concatenate, zip(*found, strict=True)))
+
+
+def _risky(area: Area, times: Ints, outage: Ints, timeline: Timeline) -> Windows:
+    """First against the year's lowest reserve, then against the lowest in the steps that follow."""
     widths, steps = area.safe_ticks.shape
     lowest = int(np.clip(np.floor(area.safe_ticks[-1, 0]), -1, 2.0**62))
-    deep = np.flatnonzero(history.outage[:-1] > lowest)
-    found = Windows(history.times[deep], history.times[deep + 1])
+    deep = np.flatnonzero(outage[:-1] > lowest)
+    found = Windows(times[deep], times[deep + 1])
     width = np.minimum(np.frexp(found.step_counts - 1)[1], widths - 1)
-    safe = area.safe_ticks.take(width * steps + (found.starts >> STEP_BITS) % timeline.steps)
-    return found.only(np.flatnonzero((history.outage[deep] > safe) & (found.ends > found.starts)))
+    safe = area.safe_ticks.take(width * steps + timeline.step_in_year(found.starts))
+    return found.only(np.flatnonzero((outage[deep] > safe) & (found.ends > found.starts)))
 
 
 def joined(windows: Sequence[Windows], tail: int, timeline: Timeline) -> Windows:

@@ -85,11 +85,11 @@ def _dispatch(
         return histories[supply].at(times) / float(supply.scale)
 
     def available(supply: Supply, times: Ints) -> Floats:
-        planned = supply.planned.take(_step_in_year(times, timeline))
+        planned = supply.planned.take(timeline.step_in_year(times))
         return planned - forced_out(supply, times) if supply.parts else planned
 
     pieces = pieces_of(windows, list(histories.values()))
-    step = _step_in_year(pieces.starts, timeline)
+    step = timeline.step_in_year(pieces.starts)
     if len(system.forecast_weights) > 1:
         step += forecast[pieces.starts // timeline.span] * timeline.steps
     balance = Balance(
@@ -108,12 +108,6 @@ def _dispatch(
         _count_borrowed(use, bank, windows, timeline, years.borrowed)
     _count_losses(system, balance, years.losses)
     return year_of_window[too_short]
-
-
-def _step_in_year(times: Ints, timeline: Timeline) -> Ints:
-    steps = times >> STEP_BITS
-    steps -= steps // timeline.steps * timeline.steps  # numpy's % is several times slower
-    return steps
 
 
 def _count_borrowed(use: BankUse, bank: Bank, windows: Windows, timeline: Timeline, borrowed: Floats) -> None:
