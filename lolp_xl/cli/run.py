@@ -85,7 +85,7 @@ def _show(read: "StudyInput", result: "Assessment") -> None:
     from lolp_xl.engine.indices import as_judged, lole_days, with_rules
     from lolp_xl.functions.assessment import basis_of
     from lolp_xl.functions.reports import figure_rows
-    from lolp_xl.functions.results import verdict
+    from lolp_xl.functions.results import method_name, verdict
     from lolp_xl.functions.working import head_of_working
 
     study, passes = read.study, result.chosen.meets_criterion
@@ -94,7 +94,7 @@ def _show(read: "StudyInput", result: "Assessment") -> None:
         verdict=verdict(passes),
         lole=lole_days(as_judged(study)),
         limit=study.rules.criterion.lole_days,
-        method=study.rules.method,
+        method=method_name(study.rules.method),
         basis=basis_of(as_judged(study)),
     )
     say(headline, "bold green" if passes else "bold red")
@@ -105,7 +105,9 @@ def _show(read: "StudyInput", result: "Assessment") -> None:
 
     tabled = with_rules(study, method="exact") if study.rules.method == "cumulant" else study
     rows, row_count = head_of_working(tabled, read.power_unit, _HEAD_ROWS)
-    say("\n" + text("cli.head", shown=len(rows) - 1, count=row_count, method=tabled.rules.method))
+    say(
+        "\n" + text("cli.head", shown=len(rows) - 1, count=row_count, method=method_name(tabled.rules.method))
+    )
     show_rows(rows)
     say()
     for note in result.notes:

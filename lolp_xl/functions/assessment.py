@@ -80,7 +80,11 @@ def _warnings(study: Study, chosen: Outcome, exact: Outcome, on_peaks: float | N
     if rules.method == "cumulant" and not 0 <= chosen.lolp <= 1:
         yield Message("summary.cumulant_outside", lolp=chosen.lolp)
     if chosen.meets_criterion != exact.meets_criterion:
-        yield Message("summary.verdicts_differ", method=rules.method, exact=exact.lole_days)
+        yield Message(
+            "summary.verdicts_differ",
+            method=Message(f"workbook.choice_{rules.method}"),
+            exact=exact.lole_days,
+        )
     if on_peaks is not None and chosen.meets_criterion and not meets(rules.criterion, on_peaks):
         yield Message("summary.fails_on_peaks", lole=on_peaks)
     lost = [unit.name for unit in rounded(study.units, rules.step) if unit.capacity == 0]

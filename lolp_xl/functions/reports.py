@@ -5,7 +5,7 @@ from lolp_xl.engine.reserve import reserves
 from lolp_xl.functions.arguments import STUDY
 from lolp_xl.functions.assessment import Assessment, Outcome, assess, basis_of
 from lolp_xl.functions.declare import Help, worksheet_function
-from lolp_xl.functions.results import energy_unit, heading, verdict
+from lolp_xl.functions.results import energy_unit, heading, method_name, verdict
 from lolp_xl.functions.studies import study_of
 from lolp_xl.messages import InputError, Message, text
 from lolp_xl.tables.cells import Cell, Rows, Table
@@ -46,7 +46,7 @@ def figure_rows(study: Study, result: Assessment, power_unit: str) -> Rows:
         ("eens", result.eens, energy_unit(power_unit)),
         ("verdict", verdict(chosen.meets_criterion), ""),
         (f"limit_{rules.criterion.name}", rules.criterion.lole_days, days),
-        ("method", rules.method, ""),
+        ("method", method_name(rules.method), ""),
         ("basis", str(basis_of(study)), ""),
         ("capacity", spare.capacity, power_unit),
         ("peak", spare.peak, power_unit),
@@ -95,10 +95,11 @@ def LOLP_METHODS(units: Table, load: Table, options: Options, schedule: Table | 
         ]
     ]
     for method in METHODS:
+        name = method_name(method)
         try:
             outcome = exact if method == "exact" else Outcome.of(study, method)
         except InputError as refusal:  # one method's refusal must not hide the others
-            rows.append([method, *["-"] * 5, str(refusal)])
+            rows.append([name, *["-"] * 5, str(refusal)])
             continue
         remark = Message(f"summary.method_{method}")
         if method == "cumulant" and not 0 <= outcome.lolp <= 1:
@@ -106,7 +107,7 @@ def LOLP_METHODS(units: Table, load: Table, options: Options, schedule: Table | 
         distance = outcome.lole_days - exact.lole_days
         percent = 100 * distance / exact.lole_days if exact.lole_days > 1e-200 else "-"
         passes = verdict(outcome.meets_criterion)
-        rows.append([method, outcome.lolp, outcome.lole_days, distance, percent, passes, str(remark)])
+        rows.append([name, outcome.lolp, outcome.lole_days, distance, percent, passes, str(remark)])
     return rows
 
 

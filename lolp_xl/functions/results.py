@@ -6,7 +6,7 @@ import numpy as np
 
 from lolp_xl.engine.copt import OutageTable, step_for
 from lolp_xl.engine.limits import MAX_SHEET_ROWS
-from lolp_xl.engine.model import Floats
+from lolp_xl.engine.model import Floats, Method
 from lolp_xl.messages import InputError, text
 from lolp_xl.tables.cells import Cell, Rows
 from lolp_xl.tables.options import Options
@@ -24,6 +24,11 @@ def energy_unit(power_unit: str) -> str:
 
 def verdict(passes: bool) -> str:
     return text("results.meets" if passes else "results.fails")
+
+
+def method_name(method: Method) -> str:
+    """As the option is typed in the reader's language."""
+    return text(f"workbook.choice_{method}")
 
 
 def copt_headings(power_unit: str) -> list[Cell]:
