@@ -102,6 +102,7 @@ def test_columns_are_found(text, rows):
             "one number with a decimal comma or two columns",
         ),
         ("a,b\n1,\x00", "cut short"),
+        ("name,MW\nA\x00B,1", "row 2 holds an invisible"),
         ("a\x00\x01\x02b", "neither a workbook nor a text table"),
     ],
 )

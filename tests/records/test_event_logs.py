@@ -32,6 +32,7 @@ SAME_LOG = [
         "A | 13/3/24 22.00 | 14/3/24 02.30\nA | 20/3/24 07.30 | 21/3/24 00.00"
     ),
     "Unit | Tanggal | Pukul | Durasi (jam)\nA | 13/03/2024 | 22.00 | 4,5\nA | 20/03/2024 | 07.30 | 16,5",
+    "Unit | Tanggal | Durasi (jam)\n- | - | -\nA | 13/03/2024 | 4,5\nA | 20/03/2024 | 16,5",
     "Unit | Tanggal | Lama Gangguan\nA | 13/03/2024 | 4 jam 30 menit\nA | 20/03/2024 | 16:30",
     (
         "Gangguan (dalam menit)\n"
@@ -220,6 +221,7 @@ def test_what_is_doubtful_is_said(log, words):
         (events("A 3 2 FO"), YEAR, "row 2, column 3: the end.*before the start"),
         (events("A 1 2 FD 101"), YEAR, "more than the unit's net capacity, 100"),
         (events("A 1 2 FD", "A 3 4 FD 5"), YEAR, "no capacity lost"),
+        (events("A 1 2 FD"), YEAR, "row 2, column 5: this derating has no capacity lost"),
         (events("AA 1 2 FO"), YEAR, 'row 2, column 1.*"AA".*"A"'),
         (events("A 1 2 FO"), "year=2023", "no event lies in the period"),
         ("Unit | Date | Duration (h)\nA | 2023-12-31 | 1\nA | 2024-01-01 | 1", None, "with from= and to="),

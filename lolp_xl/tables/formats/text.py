@@ -36,8 +36,10 @@ def read_text(data: bytes, source: str) -> Rows:
     text = text.lstrip("\ufeff").rstrip("\x1a\n")
     if text.endswith("\x00"):  # as a copy that broke off leaves it
         raise InputError("files.damaged", file=source)
-    if _CONTROL.search(text, 0, 100_000) or "\x00" in text:
+    if len(_CONTROL.findall(text, 0, 1000)) > 2:
         raise InputError("files.not_a_table", file=source)
+    if (at := max(text.find("\x00"), text.find(_NO_SEPARATOR))) >= 0:
+        raise InputError("files.control_character", file=source, row=text.count("\n", 0, at) + 1)
     check_extent(source, text.count("\n") + 1, 1)
     if stated := _SEP_LINE.match(text):
         rows = _split(text[stated.end() :], stated[1], source)  # Excel hides this line too

@@ -19,6 +19,7 @@ from lolp_xl.tables.records.monthly import add_up
 from lolp_xl.tables.records.roster import CAPACITY_MEANINGS, Roster
 from lolp_xl.tables.records.totals import COUNT_MEANINGS, HOUR_MEANINGS, Entry, read_totals
 from lolp_xl.tables.unit_names import NAME_MEANINGS
+from lolp_xl.tables.words import is_none
 
 _WHEN = ("start", "end", "date", "time")
 _MEANINGS = (
@@ -87,6 +88,7 @@ def _table_of(reader: Reader) -> Layout | Grid:
         return find_grid(reader, _MEANINGS) or grid
     layout = find_layout(reader, _MEANINGS, [NAME_MEANINGS, (*_WHEN, *DURATIONS)])
     if layout and layout.heading.has(*NAME_MEANINGS) and layout.heading.has("start", "date", *DURATIONS):
+        _drop_rows_of_dashes(layout)
         layout.describe(layout.columns, _MEANINGS)
         return layout
     if layout and layout.heading.has("month") and not layout.heading.has(*HOUR_MEANINGS):
@@ -102,6 +104,12 @@ def _table_of(reader: Reader) -> Layout | Grid:
     reader.stop(
         "records.no_forced_hours" if layout and layout.heading.has(*HOUR_MEANINGS) else "records.no_form"
     )
+
+
+def _drop_rows_of_dashes(layout: Layout) -> None:
+    """A form says "no event" with a dash in every cell."""
+    rows, indices = layout.reader.table.rows, [column.index for column in layout.columns]
+    layout.rows = [row for row in layout.rows if not all(is_none(rows[row][index]) for index in indices)]
 
 
 def _has_heading_above(reader: Reader, grid: Grid) -> bool:

@@ -98,6 +98,7 @@ def _read_sheet(layout: Layout, roster: Roster, codes: Codes) -> _Sheet:
 def _read_losses(layout: Layout, roster: Roster, unit: Ints, kind: Ints, has_status: bool) -> Floats:
     """Each derating's share of the net capacity. On a full outage the column holds the load at the trip."""
     reader, column = layout.reader, layout.one("derating", "outage")
+    column = column or next((c for c in layout.heading.columns if c.meaning == "derating"), None)  # all blank
     shares = np.full(len(kind), np.nan)
     chosen = np.flatnonzero((kind >= Kind.FORCED_DERATING) if has_status else (kind != LEFT_OUT))
     if column is None or not len(chosen):
@@ -119,7 +120,7 @@ def _read_losses(layout: Layout, roster: Roster, unit: Ints, kind: Ints, has_sta
         net = np.array([record.net_capacity for record in roster.records])[unit[chosen]]
         with np.errstate(all="ignore"):
             shares[chosen] = converted(lost, POWER, power_unit, roster.power_unit) / net
-        if np.isnan(net).any():
+        if (np.isnan(net) & (lost > 0)).any():
             reader.warn("records.no_capacities" if has_status else "records.losses_unused", column.at)
         for at in np.flatnonzero(has_status & (shares[chosen] > 1 + 1e-9)).tolist():
             reader.error("records.loss_above_capacity", (rows[at], column.index), capacity=float(net[at]))

@@ -7,7 +7,7 @@ from itertools import islice, pairwise
 import numpy as np
 
 from lolp_xl.engine.model import Floats
-from lolp_xl.tables.body import SUM_LABEL
+from lolp_xl.tables.body import SUM_LABEL, is_total_label
 from lolp_xl.tables.heading_row import (
     MOST_ROWS_ABOVE,
     HeadingRows,
@@ -16,7 +16,7 @@ from lolp_xl.tables.heading_row import (
     number_like,
     titles_above,
 )
-from lolp_xl.tables.headings import read_heading
+from lolp_xl.tables.headings import is_known, read_heading
 from lolp_xl.tables.layout import Column, Layout, layout_under
 from lolp_xl.tables.measures import HOURS
 from lolp_xl.tables.numbers import read_numbers
@@ -28,7 +28,7 @@ from lolp_xl.tables.records.period import read_years
 from lolp_xl.tables.records.roster import Roster
 from lolp_xl.tables.records.totals import COUNT_MEANINGS, HOUR_MEANINGS, Entry, check_time_totals, entry_hours
 from lolp_xl.tables.unit_names import NAME_MEANINGS
-from lolp_xl.tables.words import cell_text
+from lolp_xl.tables.words import cell_text, is_error_value
 
 _ROUNDING = 0.5  # of a row's total, in the unit in which it is typed, if it is a whole number
 
@@ -74,9 +74,8 @@ def _months_across(reader: Reader, row: int) -> dict[int, Month]:
     in_order = all(later.month == earlier.month % 12 + 1 for earlier, later in pairwise(months.values()))
     are_numbers = not any(month.year or is_word(cells[at]) for at, month in months.items())
     if are_numbers:  # (1) (2) (3) from the first column on numbers the columns of a form
-        follows_names = min(months, default=0) > 0 and all(
-            is_word(c) for at, c in cells.items() if at not in months
-        )
+        others = (cell for at, cell in cells.items() if at not in months)
+        follows_names = min(months, default=0) > 0 and all(is_word(c) or is_error_value(c) for c in others)
         return months if len(months) >= 3 and in_order and follows_names else {}
     return months if len(months) >= 2 and len(months) >= len(cells) - 12 and min(months) > 0 else {}
 
@@ -131,16 +130,16 @@ def _check_columns(grid: Grid) -> None:
             is_subtotal = follows and is_word(reader.cell(row, index))
             if not is_subtotal and not reader.is_blank(index, layout.rows):
                 reader.stop("records.between_months", (row, index))
-    indices = [column.index for column in grid.months]
-    for column in layout.heading.columns:
-        is_beside = column.index in (indices[0] - 1, indices[-1] + 1) and column != grid.total
-        if (
-            is_beside
-            and not column.meaning
-            and len(indices) % 12
-            and any(map(number_like, layout.cells(column)))
-        ):
-            reader.warn("records.perhaps_month", column.at)
+    (first, opening), *_, (last, closing) = grid.months.items()
+    headed = {column.index: column for column in layout.heading.columns}
+    for index, could_be_month in ((first.index - 1, opening.month > 1), (last.index + 1, closing.month < 12)):
+        column = headed.get(index, Column(index, row))
+        is_explained = (
+            column.meaning or column == grid.total or is_known(column.text) or is_total_label(column.text)
+        )
+        is_doubtful = could_be_month and len(grid.months) % 12 and index < reader.width and not is_explained
+        if is_doubtful and any(map(number_like, layout.cells(column))):
+            reader.stop("records.perhaps_month", (row, index))
 
 
 def _check_repeats(grid: Grid, keys: Sequence[object]) -> None:

@@ -8,8 +8,9 @@ from datetime import date
 
 from lolp_xl.engine.records.hours import UNKNOWN, UnitHours, total_hours
 from lolp_xl.messages import Message
+from lolp_xl.tables.load_points import Titles
 from lolp_xl.tables.reader import Reader
-from lolp_xl.tables.records.period import Period, chosen_period, stated_year
+from lolp_xl.tables.records.period import Period, chosen_period
 from lolp_xl.tables.records.roster import Roster, UnitRecord
 from lolp_xl.tables.records.totals import Entry
 
@@ -23,7 +24,7 @@ def add_up(entries: Sequence[Entry], roster: Roster, titles: Sequence[str], read
     if not entries:
         reader.stop("reading.empty")
     chosen = chosen_period(reader.options)
-    year = stated_year(reader, titles)
+    year = Titles.of(reader, titles).year
     is_yearless = chosen == (date.min, date.max) and not any(
         e.year or (e.month and e.month.year) for e in entries
     )

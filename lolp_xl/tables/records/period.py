@@ -1,19 +1,17 @@
 """The period that the records cover."""
 
 import calendar
-import re
 from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from lolp_xl.tables.date_text import parse_month
 from lolp_xl.tables.dates import whole_number
 from lolp_xl.tables.layout import Layout
+from lolp_xl.tables.load_points import Titles
 from lolp_xl.tables.options import Options
 from lolp_xl.tables.reader import Reader
 
 DAY = timedelta(days=1)
-_YEAR = re.compile(r"(?<![\d.,])(?:19[5-9]\d|20\d\d)(?!\d| ?[kM]W)")
 
 
 class Period(NamedTuple):
@@ -67,20 +65,11 @@ def settle_period(reader: Reader, recorded: Period) -> Period:
     return period
 
 
-def stated_year(reader: Reader, titles: Sequence[str]) -> int | None:
-    """The one year that the titles or the sheet's name state."""
-    month = parse_month(reader.table.sheet)
-    if month and month[1]:
-        return month[1]
-    years = {int(year) for text in (*titles, reader.table.sheet) for year in _YEAR.findall(text)}
-    return years.pop() if len(years) == 1 else None
-
-
 def read_years(layout: Layout, rows: Sequence[int], titles: Sequence[str]) -> list[int | None]:
     """Each row's year, from its column (merged down or not), or else from the titles."""
     reader, column = layout.reader, layout.one("year")
     if column is None:
-        return [stated_year(reader, titles)] * len(rows)
+        return [Titles.of(reader, titles).year] * len(rows)
     years: list[int | None] = []
     for row, cell in zip(rows, reader.cells(column.index, rows), strict=True):
         year = years[-1] if years and cell in (None, "") else whole_number(cell)
