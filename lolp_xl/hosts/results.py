@@ -25,8 +25,3 @@ def finding(status: Status, key: str, /, **params: object) -> Check:
     """The text `key` of catalogues/doctor.toml, and unless all is well its `key_cure`."""
     cure = None if status == "ok" else Message(f"doctor.{key}_cure", **params)
     return Check(status, Message(f"doctor.{key}", **params), cure)
-
-
-def last_line(output: bytes) -> str:
-    """Where a Python that failed says why."""
-    return output.decode(errors="replace").strip().rpartition("\n")[2].strip()[:300]

@@ -183,6 +183,7 @@ class SimulatedExcel:
         name, folder = book.name, book.path
         self.excel.save(path, workbook=book)
         book.name, book.path = name, folder
+        return EMPTY
 
     def _range(self, address):
         return self.application.vba_get("Range", [address])

@@ -25,7 +25,7 @@ def test_new_study_under_any_name(start_excel, tmp_path):
     assert events[0][:3] == ("save as", "Studi LOLP.xlsm", "Excel (*.xlsm),*.xlsm")
     assert events[1:] == [("open", f"{name}.xlsm")]
     assert "xl/vbaProject.bin" in zipfile.ZipFile(f"{name}.xlsm").namelist()
-    assert read_template(f"{name}.xlsm").options.lang == "id"
+    assert "Pembangkit" in open_workbook(f"{name}.xlsm")
 
 
 def test_a_file_is_replaced_only_when_the_user_agrees(excel, tmp_path):
@@ -70,7 +70,8 @@ def test_the_plain_workbook_has_the_changes_that_are_not_saved_yet(excel, tmp_pa
     excel.vba('Range("lolp_units").Cells(2, 2).Value = 120')
     events = excel.press("LolpPlainWorkbook", str(plain))
     assert events[0][1] == "Kupang 2026-plain.xlsx" and events[1:] == [("open", str(plain))]
-    assert [row[1] for row in read_template(plain).units.rows[1:3]] == [120, 100]
+    units = {row[0]: row[1] for row in read_template(plain).units.rows}
+    assert (units["A"], units["B"]) == (120, 100)
     assert "xl/vbaProject.bin" not in zipfile.ZipFile(plain).namelist() and study.read_bytes() == saved
 
 

@@ -4,7 +4,8 @@ Each writes the file `target`, and answers with what to tell the user: nothing, 
 """
 
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -44,19 +45,31 @@ def new_study(language: Language, target: str, overwrite: bool) -> str:
     return ""
 
 
+@contextmanager
+def _copy_of(book: Any) -> Iterator[Path]:
+    """The open workbook as a file, with the changes that the user has not saved yet."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        copy = Path(folder, book.Name if Path(book.Name).suffix else f"{book.Name}.xlsx")
+        book.SaveCopyAs(str(copy))
+        yield copy
+
+
+def _refuse_own_file(target: str, book: Any) -> None:
+    if Path(target).resolve() == Path(book.FullName).resolve():
+        raise InputError("files.is_input", file=target)
+
+
 @_button
 def plain_workbook(language: Language, target: str, overwrite: bool, book: Any) -> str:
-    """From a copy, which has the changes that the user has not saved yet."""
     from lolp_xl.tables.template import read_template
     from lolp_xl.workbooks.inputs import WorkbookInputs
     from lolp_xl.workbooks.write import write_workbook
 
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder, book.Name if Path(book.Name).suffix else f"{book.Name}.xlsx")
-        book.SaveCopyAs(str(copy))
+    _refuse_own_file(target, book)
+    with _copy_of(book) as copy:
         saved = read_template(copy)
     inputs = WorkbookInputs(saved.units, saved.load, saved.schedule, saved.options)
-    write_workbook(Path(target), inputs, language, overwrite=overwrite, sources=[Path(book.FullName)])
+    write_workbook(Path(target), inputs, language, overwrite=overwrite)
     return ""
 
 
@@ -65,36 +78,39 @@ def audit_selection(
     language: Language,
     target: str,
     overwrite: bool,
-    manual: SheetTable,
-    formats: SheetTable,
+    manual: Any,
     options: SheetTable,
     units: SheetTable,
     load: SheetTable,
 ) -> str:
+    """`manual` is the selection, as an xlwings Range. One cell stands for its whole sheet."""
     from lolp_xl.audit.report import summary
-    from lolp_xl.workbooks import audited
+    from lolp_xl.workbooks.audited import write_audited
 
-    for table in (manual, units, load):
+    if manual.api.Areas.Count > 1:
+        raise InputError("excel.several_areas", sheet=manual.sheet.name)
+    for table in (units, load):
         if table.origin is None and not is_blank(table):  # a range that the converter refused
             return str(table.rows[0][0])
-    top, left = manual.origin or (0, 0)
-    audit = audited.audit_selection(
-        Path(target),
-        as_table(manual, "manual"),
-        as_table(units, "units"),
-        None if load.origin is None else as_table(load, "load"),
-        read_options(options),
-        None,
-        formats={
-            (manual.sheet, top + row, left + column): str(code)
-            for row, codes in enumerate(formats.rows)
-            for column, code in enumerate(codes)
-        },
-        overwrite=overwrite,
-    )
-    return "\n\n".join(summary(audit))
+    top, left, (height, width) = manual.row - 1, manual.column - 1, manual.shape
+    book, chosen = manual.sheet.book.api, read_options(options)
+    _refuse_own_file(target, book)
+    with _copy_of(book) as copy, speaking(chosen.lang):
+        audit = write_audited(
+            Path(target),
+            copy,
+            manual.sheet.name,
+            (top, left, top + height - 1, left + width - 1) if height * width > 1 else None,
+            as_table(units, "units"),
+            None if load.origin is None else as_table(load, "load"),
+            chosen,
+            None,
+            overwrite=overwrite,
+        )
+        return "\n\n".join(summary(audit))
 
 
 xlwings.arg("book", "raw")(plain_workbook)
-for _name in ("manual", "formats", "options", "units", "load"):
+xlwings.arg("manual", "range")(audit_selection)
+for _name in ("options", "units", "load"):
     xlwings.arg(_name, SheetConverter)(audit_selection)

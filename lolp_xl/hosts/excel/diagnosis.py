@@ -1,8 +1,6 @@
 """Follows a call from the cell to Python, link by link, as Excel would make it."""
 
-import json
 import os
-import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -12,10 +10,9 @@ from lolp_xl.hosts.excel.profile import Profile
 from lolp_xl.hosts.excel.record import Record, digest, read_record
 from lolp_xl.hosts.excel.settings import INTERPRETER, read_settings
 from lolp_xl.hosts.excel.xlwings_module import missing_dlls
-from lolp_xl.hosts.results import Check, finding, last_line
+from lolp_xl.hosts.results import Check, finding
+from lolp_xl.hosts.trial import trial
 from lolp_xl.messages import InputError, Message
-
-_PROBE_SECONDS = 180
 
 
 def checks_of(profile: Profile) -> list[Check]:
@@ -34,8 +31,7 @@ def _not_installed(profile: Profile) -> Check:
         reason = obstacle(profile)
     except InputError as error:
         reason = error.message
-    check = finding("problem", "not_installed")
-    return Check("problem", Message("doctor.not_installed"), reason) if reason else check
+    return Check("problem", Message("doctor.not_installed"), reason or Message("doctor.not_installed_cure"))
 
 
 def _addin_check(profile: Profile, record: Record) -> Check:
@@ -64,7 +60,7 @@ def _python_checks(profile: Profile, record: Record) -> Iterator[Check]:
         return
     yield finding("ok", "interpreter_found", python=str(python))
 
-    report = _probe(python)
+    report = trial(python, "-m", "lolp_xl.hosts.excel.probe")
     if report.get("xlwings", record.xlwings) != record.xlwings:
         yield finding("problem", "xlwings_differs", addin=record.xlwings, python=report["xlwings"])
     elif missing := missing_dlls(python, record.xlwings):
@@ -80,19 +76,3 @@ def _python_checks(profile: Profile, record: Record) -> Iterator[Check]:
         yield finding("problem", "server_silent", detail=report["failure"])
     else:
         yield finding("ok", "server_answered")
-
-
-def _probe(python: Path) -> dict[str, str]:
-    """What probe.py got through, and under "failure" the last thing that it said besides."""
-    command = [str(python), "-P", "-m", "lolp_xl.hosts.excel.probe"]
-    try:
-        ran = subprocess.run(
-            command, stdin=subprocess.DEVNULL, capture_output=True, timeout=_PROBE_SECONDS, check=False
-        )
-    except (OSError, subprocess.TimeoutExpired) as error:
-        return {"failure": str(error)}
-    report = {"failure": last_line(ran.stderr) or f"exit {ran.returncode}"}
-    for line in ran.stdout.splitlines():
-        if line.startswith(b'{"'):
-            report |= json.loads(line)
-    return report

@@ -4,7 +4,6 @@ Option Explicit
 Option Private Module
 
 Private Const BOX_TITLE As String = "LOLP"
-Private Const MOST_AUDITED_CELLS As Long = 2000000
 
 Public Sub LolpNewStudy(ByVal control As IRibbonControl)
     Dim target As String, mayReplace As Boolean
@@ -24,13 +23,14 @@ Public Sub LolpPlainWorkbook(ByVal control As IRibbonControl)
 End Sub
 
 Public Sub LolpAuditSelection(ByVal control As IRibbonControl)
-    Dim manual As Object, unitCells As Object, loadCells As Object
+    Dim manual As Object, book As Object, unitCells As Object, loadCells As Object
     Dim optionText As Variant, request As Variant, target As String, mayReplace As Boolean
-    Set manual = SelectedTable()
-    If manual Is Nothing Then
+    If TypeName(Application.Selection) <> "Range" Then
         MsgBox ${ribbon.select_table}, vbInformation, BOX_TITLE
         Exit Sub
     End If
+    Set manual = Application.Selection
+    Set book = manual.Worksheet.Parent
     AskCells ${ribbon.ask_units}, unitCells
     If unitCells Is Nothing Then Exit Sub
     Select Case MsgBox(${ribbon.has_load}, vbYesNoCancel + vbQuestion, BOX_TITLE)
@@ -42,10 +42,10 @@ Public Sub LolpAuditSelection(ByVal control As IRibbonControl)
     End Select
     optionText = Application.InputBox(Prompt:=${ribbon.ask_options}, Title:=BOX_TITLE, Type:=2)
     If VarType(optionText) = vbBoolean Then Exit Sub
-    AskTarget Stem(manual.Worksheet.Parent.Name) & ${ribbon.audit_file}, ".xlsx", ${ribbon.audit}, target, mayReplace
+    AskTarget Stem(book.Name) & ${ribbon.audit_file}, CopySuffix(book), ${ribbon.audit}, target, mayReplace
     If target = "" Then Exit Sub
-    request = Array($language, target, mayReplace, manual, FormatsOf(manual), optionText, unitCells, Empty)
-    If Not loadCells Is Nothing Then Set request(7) = loadCells
+    request = Array($language, target, mayReplace, manual, optionText, unitCells, Empty)
+    If Not loadCells Is Nothing Then Set request(6) = loadCells
     WriteAndOpen target, "audit_selection", request
 End Sub
 
@@ -127,25 +127,6 @@ Private Function Stem(ByVal fileName As String) As String
     If InStrRev(fileName, ".") > 1 Then Stem = Left$$(fileName, InStrRev(fileName, ".") - 1)
 End Function
 
-' The selected cells that are in use; with one cell selected, all that the sheet uses.
-Private Function SelectedTable() As Object
-    Dim picked As Object
-    If TypeName(Application.Selection) <> "Range" Then Exit Function
-    Set picked = Application.Selection
-    If picked.Rows.Count = 1 And picked.Columns.Count = 1 Then Set picked = picked.Worksheet.UsedRange
-    Set picked = Application.Intersect(picked, picked.Worksheet.UsedRange)
-    If picked Is Nothing Then Exit Function
-    If CDbl(picked.Rows.Count) * picked.Columns.Count <= MOST_AUDITED_CELLS Then Set SelectedTable = picked
-End Function
-
-' They tell the audit how many digits are shown. Only VBA gets them in English under every regional setting.
-Private Function FormatsOf(ByVal block As Object) As Variant
-    Dim codes() As Variant, r As Long, c As Long
-    ReDim codes(1 To block.Rows.Count, 1 To block.Columns.Count)
-    For r = 1 To UBound(codes, 1)
-        For c = 1 To UBound(codes, 2)
-            codes(r, c) = block.Cells(r, c).NumberFormat
-        Next c
-    Next r
-    FormatsOf = codes
+Private Function CopySuffix(ByVal book As Object) As String
+    CopySuffix = IIf(LCase$$(Right$$(book.Name, 5)) = ".xlsm", ".xlsm", ".xlsx")
 End Function
