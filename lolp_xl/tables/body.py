@@ -4,8 +4,10 @@ import re
 from bisect import bisect_left
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from itertools import islice
 
+from lolp_xl.tables.date_text import parse_date
 from lolp_xl.tables.heading_row import MOST_ROWS_ABOVE, Column, HeadingRows, heading_at, is_word
 from lolp_xl.tables.reader import At, Reader
 from lolp_xl.tables.words import cell_text, is_empty, is_none, key, tidy
@@ -89,6 +91,7 @@ class _Sorter:
         self.reader, self.heading, self.meanings, self.rows = reader, heading, meanings, rows
         self.used = {column.index: column for column in used}
         self.remarks = {column.index for column in heading.columns if column.meaning == "remark"}
+        self.dates = {column.index for column in used if column.meaning == "date"}
         self.totals: list[At] = []
         self.skipped: list[At] = []
         above = [row for row in islice(reader.filled_rows, MOST_ROWS_ABOVE + 3) if row <= heading.last]
@@ -121,7 +124,11 @@ class _Sorter:
             self.skipped.append(first)
             return False
         label = next((at for at, cell in filled.items() if is_word(cell) and at not in self.remarks), None)
-        if label is not None and label <= max(self.used) and is_total_label(cells[label]):
+        is_dated = any(
+            isinstance(cell, date) or parse_date(str(cell)) for at, cell in filled.items() if at in self.dates
+        )
+        is_label = label is not None and label <= max(self.used) and (label in self.used or not is_dated)
+        if label is not None and is_label and is_total_label(cells[label]):
             self.totals.append((row, label))
             return False
         if self._is_note(row, first[1]):

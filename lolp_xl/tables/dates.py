@@ -183,6 +183,8 @@ def read_days(
             days[row] = date(number, 1, 1)
         elif coarse and month and month[1]:
             days[row] = date(month[1], month[0], 1)
+        elif number is not None and number < 10_000:
+            reader.error("reading.not_a_day", (row, column.index))
     if first_days := [row for row, day in days.items() if isinstance(day, date)]:
         reader.assume("reading.first_day", (first_days[0], column.index), day=days[first_days[0]])
     others = [row for row in rows if row not in days]

@@ -15,6 +15,7 @@ from lolp_xl.tables.words import cell_text, is_error_value, is_none, quoted
 
 MOST_ROWS_ABOVE = 60
 _TALLEST_HEADING = 3
+_MISSING = ("n/a", "na", "n.a.", "nan", "null", "none", "inf", "-inf", "?")
 _TITLE_UNIT = re.compile(r"(?:[(\[]|\b(?:dalam|in|satuan|unit)\b\W*)\s*([kmg]wh?)\b", re.IGNORECASE)
 
 
@@ -56,10 +57,12 @@ class HeadingRows:
 
 
 def is_word(cell: Cell) -> bool:
-    """Text that is no number, date, time or error value."""
+    """Text that is no number, date, time, error value or word for a missing value."""
     if not isinstance(cell, str) or is_none(cell) or is_error_value(cell):
         return False
-    return not (number_like(cell) or parse_date(cell) or parse_clock(cell))
+    return cell.strip().lower() not in _MISSING and not (
+        number_like(cell) or parse_date(cell) or parse_clock(cell)
+    )
 
 
 def number_like(cell: Cell) -> bool:

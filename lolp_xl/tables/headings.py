@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib import resources
 
-from lolp_xl.tables.measures import DAYS, ENERGY, UNITS
+from lolp_xl.tables.measures import DAYS, ENERGY, POWER, UNITS
 from lolp_xl.tables.words import key, nearest, tidy
 
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
@@ -25,6 +25,8 @@ _OPEN_ENDED = (
     *("capacity", "net_capacity", "installed_capacity", "supply_capacity"),
 )
 """Meanings whose heading may go on, as in "Beban Sistem Lombok" or "FOR 2023"."""
+_TOO_COMMON = ("net", "netto", "neto", "size", "cap", "rating", "peak", "puncak", "kit", "plant", "generator")
+"""Headings that are never such a beginning: "Net heat rate" is no capacity."""
 
 
 @dataclass(frozen=True)
@@ -58,11 +60,21 @@ def read_heading(text: str, meanings: Collection[str]) -> Heading:
                 continue
             if form_unit in ENERGY.sizes and "capacity" in found:
                 found = ("energy", *found)
+            if form_unit in POWER.sizes and "count" in found:
+                found = ()  # "Jumlah (MW)" is a row's total
             meaning = next((meaning for meaning in found if meaning in meanings), "")
             return Heading(text, meaning, form_unit, level)
     for count in range(len(words) - 1, 0, -1):
         found = meanings_of("".join(words[:count]))
-        if found and found[0] in _OPEN_ENDED:
+        if found and found[0] in _OPEN_ENDED and "".join(words[:count]) not in _TOO_COMMON:
+            if found[0] not in ("for", "name", "date") and unit not in (
+                "",
+                *POWER.sizes,
+                *ENERGY.sizes,
+                "%",
+                "pu",
+            ):
+                break
             meaning = found[0] if found[0] in meanings else ""
             return Heading(text, meaning, unit, rest=" ".join(words[count:]))
     return Heading(text, unit=unit)

@@ -119,7 +119,8 @@ def _read_sheet(reader: Reader, month: Month | None) -> tuple[Points | LoadRead,
         if months_across(cells):
             return read_month_grid(reader, row, titles or grid_titles(reader, row, month)), None
     layout = load_layout(reader, known)
-    return _read_columns(layout, titles or Titles.of(reader, layout.titles, month))
+    texts = [*layout.titles, *(column.text for column in layout.all(*LOADS))]
+    return _read_columns(layout, titles or Titles.of(reader, texts, month))
 
 
 def _read_columns(layout: Layout, titles: Titles) -> tuple[Points | LoadRead, int | None]:

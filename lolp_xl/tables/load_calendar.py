@@ -172,6 +172,8 @@ def dated(points: Points) -> Points:
         new_year = np.cumsum(np.diff(months, prepend=0) == -11).clip(max=1)  # as from July to June
         leap_day = has_value & (months == 2) & (days == 29)
         stand_in = _LEAP_YEAR - int(new_year[leap_day][0]) if leap_day.any() else _COMMON_YEAR
+        if points.options.year and not new_year.any():
+            stand_in = points.options.year
         years = (int(years.max()) or stand_in) + new_year
     for at in np.flatnonzero(years == 0)[:1].tolist():
         points.report("error", "load.unlike_parts", at)

@@ -64,7 +64,14 @@ def _amounts(layout: Layout, column: Column) -> tuple[Floats, float | None]:
     """Each row's weight, and the hours that 1 of it lasts: 0 for a share, None if nothing says."""
     reader, rows = layout.reader, layout.rows
     if column.meaning in ("probability", "cumulative") or column.unit == "%":
-        return read_shares(reader, column, rows, blank="load.blank_weight"), 0
+        shares = read_shares(reader, column, rows, blank="load.blank_weight")
+        # Cells formatted as percentages hold fractions, whatever the heading says.
+        are_fractions = (
+            column.unit == "%"
+            and shares.max() <= 0.01
+            and (shares.max() == 0.01 or abs(shares.sum() - 0.01) <= 1e-4)
+        )
+        return read_shares(reader, replace(column, unit=""), rows) if are_fractions else shares, 0
     cells = layout.cells(column)
     if column.meaning == "time_share" or any(str(cell).endswith("%") for cell in cells):
         shares = read_numbers(reader, column, rows, SHARE, blank="load.blank_weight", dash="zero").values

@@ -64,6 +64,8 @@ def load_layout(reader: Reader, known: Mapping[int, str] | None = None) -> Layou
     ]
     columns = [replace(c, meaning=known[c.index]) if known and c.index in known else c for c in columns]
     columns = with_calendar(reader, [_weight_or_calendar(reader, c, columns, rows) for c in columns], rows)
+    if reader.options.curve == "linear" and len(columns) == 2 and not any(column.text for column in columns):
+        columns[0] = replace(columns[0], meaning="time_share")
     columns = choose_load(reader, columns, rows)
     used = [column for column in columns if column.meaning in (*LOAD_MEANINGS, "output")]
     layout = layout_under(reader, HeadingRows(heading.first, heading.last, tuple(columns)), used)
@@ -127,23 +129,26 @@ def with_calendar(reader: Reader, columns: list[Column], rows: Sequence[int]) ->
     for at, column in enumerate(columns):
         if column.meaning not in ("", "time", "day_number", "month"):
             continue
-        cells = first_cells(reader, column.index, rows, 9)
-        taken = {other.meaning for other in found if other is not column}
-        if _most(map(is_date, cells)) and column.meaning != "month":
-            meaning = "" if "date" in taken and not column.meaning else "time" if "date" in taken else "date"
-            meaning = "" if meaning == "time" and column.meaning != "time" else meaning
-        elif _most(isinstance(cell, str) and parse_month(cell) is not None for cell in cells):
-            meaning = "month" if "month" not in taken else ""
-        elif column.meaning == "day_number" and _most(
-            is_word(cell) and not re.search(r"\d", str(cell)) for cell in cells
-        ):
-            meaning = ""
-        elif not column.meaning and _most(clock_seconds(c) is not None and not number_like(c) for c in cells):
-            meaning = "time" if "time" not in taken and (not column.text or not is_known(column.text)) else ""
-        else:
-            continue
-        found[at] = replace(column, meaning=meaning)
+        shown = _shown_meaning(column, first_cells(reader, column.index, rows, 9))
+        is_taken = any(other.meaning == shown for other in found if other is not column)
+        if shown != column.meaning:
+            found[at] = replace(
+                column, meaning=shown if not is_taken else "time" if column.meaning == "time" else ""
+            )
     return found
+
+
+def _shown_meaning(column: Column, cells: list[Cell]) -> str:
+    if _most(map(is_date, cells)):
+        are_months = column.meaning == "month" and all(getattr(cell, "day", 0) == 1 for cell in cells)
+        return "month" if are_months else "date"
+    if _most(isinstance(cell, str) and parse_month(cell) is not None for cell in cells):
+        return "month"
+    if column.meaning == "day_number" and _most(is_word(c) and not re.search(r"\d", str(c)) for c in cells):
+        return ""  # weekdays
+    if not column.meaning and _most(clock_seconds(c) is not None and not number_like(c) for c in cells):
+        return "time"
+    return column.meaning
 
 
 def _most(flags: Iterable[bool]) -> bool:

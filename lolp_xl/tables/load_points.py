@@ -44,13 +44,10 @@ class Titles:
     @classmethod
     def of(cls, reader: Reader, texts: Sequence[str], sheet_month: Month | None = None) -> "Titles":
         unit = unit_in_titles(texts)
-        if unit.endswith("h"):
-            reader.warn("reading.energy_as_power", unit=unit, power=unit[:-1])
         text = "\n".join(line for text in texts if not _NOT_OF_THE_LOAD.search(line := tidy(text).casefold()))
         month, year = sheet_month or month_in(text) or month_in(reader.table.sheet) or (None, None)
         year = year or _year_in(text) or _year_in(reader.table.sheet)
-        unit = unit.removesuffix("h") or reader.options.power_unit or ""
-        return cls(unit, year, month, sheet_month is not None)
+        return cls(unit or reader.options.power_unit or "", year, month, sheet_month is not None)
 
 
 def _year_in(text: str) -> int | None:

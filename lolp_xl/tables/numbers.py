@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import datetime, time, timedelta
 from typing import Literal, NamedTuple
 
@@ -45,6 +46,8 @@ def read_numbers(
     blank cell, if that is one. A negative number is an error unless `negative`.
     """
     unit = _heading_unit(reader, column, measure)
+    if not unit and measure is POWER and unstated in ENERGY.sizes:
+        unstated = _heading_unit(reader, replace(column, unit=unstated), measure)
     cells = reader.cells(column.index, rows)
     values = _all_plain(cells, reader.options.decimal)
     if values is None:

@@ -73,6 +73,7 @@ _BY_NAME = {key(name): option for option in OPTIONS for name in option.names.spl
 _LISTS = ("subtract", "codes", "exclude")  # given twice, these add up
 _HEADINGS = ("option", "options", "opsi", "pilihan", "name", "nama", "setting", "pengaturan", "parameter")
 _NEXT_NAME = re.compile(r"[, ]+(?=(\w+) ?=)")
+_NO_VALUE = "\0"  # for a name typed with no equals sign
 _LONGEST_TEXT = 32_767  # what a cell holds
 
 
@@ -83,6 +84,11 @@ def read_options(value: object, base: Options | None = None) -> Options:
     table = _as_range(value)
     typed = [(_option_named(name), name, cell) for name, cell in _pairs(table)]
     typed = [(option, name, cell) for option, name, cell in typed if not is_empty(cell)]
+    for _, name, cell in typed:
+        if cell == _NO_VALUE:
+            raise InputError("options.no_value", name=quoted(name))
+        if is_error_value(cell):
+            raise InputError("options.error_value", value=quoted(cell))
     settled = _settled(table, [(option, cell) for option, _, cell in typed])
     fields: dict[str, Any] = {}
     for option, name, cell in typed:
@@ -149,12 +155,14 @@ def _option_named(name: str) -> Option:
         raise InputError("options.error_value", value=quoted(name))
     if parse_number(name):
         raise InputError("options.not_text", value=quoted(name))
-    known = {word: f"{word}=" for option in OPTIONS for word in option.names.split()}
+    known = {option.name: f"{option.name}=" for option in OPTIONS} | {word: word for word in _METHOD.values}
+    others = {word: f"{word}= ({option.name}=)" for option in OPTIONS for word in option.names.split()[1:]}
     for option in reversed(OPTIONS):
         if isinstance(option.read, Choice):
-            prefix = "" if option.read is _METHOD else f"{option.name}="
-            known |= {word: prefix + word for word in option.read.by_word if word not in known}
-    raise InputError("options.unknown", name=quoted(name), nearest=known[nearest(name, known) or "method"])
+            others |= {word: f"{option.name}={word}" for word in option.read.by_word}
+    others |= {word: f"{word} ({method})" for word, method in _METHOD.by_word.items()} | known
+    close = nearest(name, others, cutoff=0.9) or nearest(name, known, cutoff=0.7) or nearest(name, others)
+    raise InputError("options.unknown", name=quoted(name), nearest=others[close or "method"])
 
 
 def _pairs(table: Table) -> Iterator[tuple[str, Cell]]:
@@ -186,7 +194,7 @@ def _pairs_in_text(text: str) -> Iterator[tuple[str, Cell]]:
             elif _METHOD.find(piece):
                 yield "method", piece
             elif key(piece) in _BY_NAME:
-                yield piece, "?"  # refused, with the values that this option takes
+                yield piece, _NO_VALUE
             elif piece:
                 yield piece, piece
 

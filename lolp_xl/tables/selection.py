@@ -68,6 +68,8 @@ def _unmerged(reader: Reader, column: Column, labels: list[T | None]) -> list[T 
     given = [label for label in labels if label is not None]
     if len(given) == len(labels) or labels[0] is None or len(set(given)) < len(given):
         return labels
+    if len(given) > 1 and None not in labels[: len(given)]:  # only the last label has blanks under it
+        reader.error("reading.merged_or_all", column.at)
     reader.assume("reading.filled_down", column.at)
     return filled_down(labels)
 

@@ -14,8 +14,10 @@ from lolp_xl.messages import InputError, Message
 from lolp_xl.tables.areas import options_by_area, shared_peaks
 from lolp_xl.tables.cases import cases_in
 from lolp_xl.tables.cells import Table
+from lolp_xl.tables.heading_row import Column
 from lolp_xl.tables.load import LoadRead, read_load
 from lolp_xl.tables.load_classes import LONGEST_YEAR, SHORTEST_YEAR
+from lolp_xl.tables.load_columns import columns_named
 from lolp_xl.tables.log import Log
 from lolp_xl.tables.measures import POWER, converted
 from lolp_xl.tables.options import Options
@@ -24,7 +26,7 @@ from lolp_xl.tables.reader import Reader
 from lolp_xl.tables.schedule import Entry, read_schedule
 from lolp_xl.tables.selection import distinct
 from lolp_xl.tables.units import UnitList, read_units
-from lolp_xl.tables.words import listed
+from lolp_xl.tables.words import listed, quoted
 
 __all__ = [
     "FleetInput",
@@ -73,6 +75,10 @@ def read_study(units: Table, load: Table, options: Options, schedule: Table | No
     any_year = options.peak is not None or bool(fleet and fleet.year)
     read = _attempt(lambda: read_load(load, options, log, any_year=any_year), log)
     entries = _attempt(lambda: read_schedule(schedule, fleet, options, log), log) if schedule else []
+    if fleet and options.column and len(_areas(fleet)) > 1:
+        for area in _areas(fleet):
+            if columns_named([Column(0, text=options.column)], area):
+                fleet.reader.error("study.one_area_load", area=quoted(area), areas=listed(_areas(fleet), 40))
     result = _assemble(fleet, read, entries or [], options) if fleet and read else None
     log.raise_first_error()
     assert fleet and result

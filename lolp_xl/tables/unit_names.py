@@ -1,13 +1,15 @@
 """The name and count of each row of units, and the way back from a name to its row."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from lolp_xl.engine.limits import MAX_UNITS
+from lolp_xl.engine.model import Floats
+from lolp_xl.tables.cells import Cell
 from lolp_xl.tables.dates import whole_number
 from lolp_xl.tables.heading_row import Column, number_like
 from lolp_xl.tables.layout import Layout
@@ -23,21 +25,27 @@ NAME_MEANINGS = ("name", "unit", "type")
 class Names:
     """Finds a unit's row by its name, whatever the case and the spaces."""
 
-    def __init__(self, names: Sequence[str], left_out: Iterable[str] = ()) -> None:
+    def __init__(
+        self, names: Sequence[str], left_out: Iterable[str] = (), short: Mapping[str, str] | None = None
+    ) -> None:
         self.names = list(names)
         self.left_out = list(left_out)  # in the table, but not in this study
+        self.short = short or {}  # a name without its plant's
 
     @cached_property
-    def _index(self) -> dict[tuple[bool, str], list[int]]:
-        index = defaultdict(list)
-        for row, known in enumerate([*self.names, *self.left_out]):
-            index[True, tidy(known).casefold()].append(row)
-            index[False, key(known)].append(row)
-        return index
+    def _indexes(self) -> list[dict[str, list[int]]]:
+        exact, loose, short = indexes = [defaultdict[str, list[int]](list) for _ in range(3)]
+        for row, name in enumerate([*self.names, *self.left_out]):
+            exact[tidy(name).casefold()].append(row)
+            loose[key(name)].append(row)
+            if not number_like(self.short.get(name, "0")):
+                short[key(self.short[name])].append(row)
+        return [*indexes]
 
     def rows(self, name: str) -> list[int]:
-        """The rows with this name; only if none has it, those that differ in spaces or punctuation."""
-        return self._index.get((True, tidy(name).casefold())) or self._index.get((False, key(name)), [])
+        """The rows with this name; only if none has it, those that differ in punctuation or add a plant."""
+        exact, loose, short = self._indexes
+        return exact.get(tidy(name).casefold()) or loose.get(key(name)) or short.get(key(name), [])
 
     def find(self, reader: Reader, at: At, name: str) -> int | None:
         """The row that the cell names. None if its unit is left out, or with an error if there is no one."""
@@ -53,21 +61,38 @@ class Names:
 
 def name_columns(layout: Layout, *, may_count: bool) -> tuple[list[Column], Column | None]:
     """The columns that make up a row's name, and that of its count."""
-    name, unit, count = layout.one("name"), layout.one("unit"), layout.one("count")
-    group = name or next(iter(layout.all("type")), None)
+    unit, count = layout.one("unit"), layout.one("count")
+    names = [column for column in layout.all("name") if not column.rest][-2:]
+    has_numbers = unit is not None and _are_numbers(layout.cells(unit))
+    if unit is None or has_numbers:
+        names = names or layout.all("name")[:1] or layout.all("type")[:1]
     if unit is None:
-        return [group] if group else [], count
-    cells = [cell for cell in layout.cells(unit) if not is_none(cell)]
+        return names, count
     choice = layout.reader.options.unit_column
-    are_numbers = sum(map(number_like, cells)) * 2 > len(cells)
+    group = names[-1] if names else None
     if (
         may_count
         and not count
-        and (choice == "count" or (not choice and are_numbers and _is_count(layout, group, unit)))
+        and (choice == "count" or (not choice and has_numbers and _is_count(layout, group, unit)))
     ):
-        return [group] if group else [], unit
-    is_whole_name = not are_numbers and not name and len({cell_text(cell) for cell in cells}) == len(cells)
-    return [unit] if is_whole_name or group is None else [group, unit], count
+        return names, unit
+    return [*names[-1:], unit], count
+
+
+def _are_numbers(cells: Sequence[Cell]) -> bool:
+    given = [cell_text(cell).lstrip("#") for cell in cells if not is_none(cell)]
+    return sum(map(number_like, given)) * 2 > len(given)
+
+
+def check_count_is_no_product(
+    layout: Layout, column: Column | None, counts: list[int], capacity: Floats
+) -> None:
+    """In "Unit, Kapasitas, Jumlah" the last may be the product of the others, and no count."""
+    unit = layout.one("unit")
+    if column and unit and column is not unit and np.any(capacity != 1):
+        numbers = np.array([whole_number(cell) or 0 for cell in layout.cells(unit)])
+        if np.allclose(numbers * capacity, counts):
+            layout.reader.error("units.count_is_product", column.at)
 
 
 def _is_count(layout: Layout, group: Column | None, unit: Column) -> bool:
@@ -75,6 +100,8 @@ def _is_count(layout: Layout, group: Column | None, unit: Column) -> bool:
     reader, cells = layout.reader, layout.cells(unit)
     if any(isinstance(cell, str) and cell[-1:].isalpha() and number_like(cell) for cell in cells):
         return True  # "3 unit"
+    if any(str(cell).startswith("#") for cell in cells):
+        return False
     numbers = [whole_number(cell) for cell in cells]
     if set(numbers) <= {1, None}:
         return True  # either reading gives one unit a row

@@ -1,6 +1,6 @@
 """Each unit's FOR, from whichever columns its row fills, and its derated states."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from lolp_xl.tables.heading_row import Column
 from lolp_xl.tables.layout import Layout
 from lolp_xl.tables.measures import HOURS, POWER, converted
 from lolp_xl.tables.numbers import read_numbers, read_shares
-from lolp_xl.tables.words import is_empty, is_none
+from lolp_xl.tables.words import is_empty, is_none, listed
 
 RATE_MEANINGS = ("for", "efor", "outage_hours", "service_hours", "mttf", "mttr")
 _ONE_DAY = 24.0
@@ -114,15 +114,18 @@ def _refuse_missing(layout: Layout, row: int, rate: Column | None, columns: dict
             return reader.error("units.no_hours", (row, pair[1].index))
         if len(pair) == 2 and len(blanks) == 1 and (first == "outage_hours" or rate is None):
             return reader.error("units.blank_hours", (row, blanks[0].index), heading=blanks[0].label)
-    headed = [column for column in layout.heading.columns if column.meaning in ("for", "efor")]
-    return reader.error("units.blank_rate", (row, (rate or (headed or present)[0]).index))
+    column = rate or layout.headed("for") or layout.headed(*RATE_MEANINGS)
+    if column is None:
+        reader.stop("units.no_rate_column", headings=listed(c.text for c in layout.heading.columns))
+    return reader.error("units.blank_rate", (row, column.index))
 
 
 def read_lost_capacity(layout: Layout, column: Column, capacity: Floats, power_unit: str) -> Floats:
     """A derating in the capacity's unit. It may be typed in another, or as a percentage of the capacity."""
     reader, rows = layout.reader, layout.rows
-    if column.unit == "%" or all(is_none(cell) or str(cell).endswith("%") for cell in layout.cells(column)):
-        shares = read_shares(reader, column, rows)
+    given = [cell for cell in layout.cells(column) if not is_none(cell)]
+    if column.unit == "%" or (given and all(str(cell).endswith("%") for cell in given)):
+        shares = read_shares(reader, replace(column, unit="%"), rows)
         shares[[is_none(cell) for cell in layout.cells(column)]] = np.nan
         return np.array([float(f"{lost:.14g}") for lost in shares * capacity])
     lost, unit = read_numbers(reader, column, rows, POWER, unstated=reader.options.power_unit or "")

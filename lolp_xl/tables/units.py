@@ -11,6 +11,7 @@ from lolp_xl.tables.body import SUM_LABEL
 from lolp_xl.tables.cells import Table
 from lolp_xl.tables.dates import is_before, read_days
 from lolp_xl.tables.heading_row import Column, find_heading, is_word, unit_in_titles
+from lolp_xl.tables.headings import bare
 from lolp_xl.tables.layout import Layout, bare_block, find_layout, layout_under
 from lolp_xl.tables.log import Log
 from lolp_xl.tables.measures import ENERGY, POWER, converted
@@ -21,6 +22,7 @@ from lolp_xl.tables.selection import choose_case, labels_of, sheet_reader
 from lolp_xl.tables.unit_names import (
     NAME_MEANINGS,
     Names,
+    check_count_is_no_product,
     name_columns,
     read_counts,
     read_names,
@@ -84,10 +86,11 @@ def read_units(table: Table, options: Options, log: Log, *, rates: bool = True) 
         capacity_column,
         rows,
         POWER,
-        unstated=unstated.removesuffix("h"),
+        unstated=unstated,
         blank="units.blank_capacity",
     )
     _check_totals(layout, capacity_column, capacity, counts)
+    check_count_is_no_product(layout, count_column, counts, capacity)
     energy, efficiency = _storage_figures(layout, power_unit)
     is_absent = (capacity == 0) | (np.array(counts) == 0)
     if rates:
@@ -133,7 +136,8 @@ def read_units(table: Table, options: Options, log: Log, *, rates: bool = True) 
             units.append(Unit(name, power, rate, counts[at], deratings[at], *days, *means, areas[at]))
     if not units and not (storage and table.role == "candidate"):
         reader.stop("units.no_generator")
-    lookup = Names([unit.name for unit in units], all_names.values())
+    short_names = dict(zip(names, read_names(layout, naming[-1:]), strict=True))
+    lookup = Names([unit.name for unit in units], all_names.values(), short_names)
     return UnitList(reader, tuple(units), power_unit, lookup, tuple(storage), year, day_cells)
 
 
@@ -165,9 +169,9 @@ def units_layout(table: Table, options: Options, log: Log, *, rates: bool = True
 
 
 def _by_unit_alone(layout: Layout | None) -> Layout | None:
-    """The layout in which the only column in kW or MW, such as one headed "MW", is the capacity."""
+    """The layout in which a column headed only "kW" or "MW" is the capacity."""
     powers = [c for c in layout.heading.columns if c.unit in POWER.sizes and not c.meaning] if layout else []
-    if layout is None or len(powers) != 1 or not layout.heading.has(*RATE_MEANINGS):
+    if layout is None or len(powers) != 1 or bare(powers[0].text) or not layout.heading.has(*RATE_MEANINGS):
         return None
     layout.reader.assume("units.capacity_column", powers[0].at)
     columns = [replace(c, meaning="capacity") if c is powers[0] else c for c in layout.heading.columns]
@@ -201,6 +205,15 @@ def _capacity_column(layout: Layout) -> Column:
     reader = layout.reader
     is_net = reader.options.capacity == "net"
     order = CAPACITIES if is_net else ("installed_capacity", "capacity", "net_capacity", "supply_capacity")
+    if any(
+        not column.rest for column in layout.all(*CAPACITIES)
+    ):  # then "Daya Mampu Siang" must state a power
+        doubtful = [
+            c
+            for c in layout.all(*CAPACITIES)
+            if c.rest and not c.rest.isdigit() and (c.meaning == "capacity" or c.unit not in POWER.sizes)
+        ]
+        layout.columns = [column for column in layout.columns if column not in doubtful]
     column = layout.headed(*order)
     assert column is not None
     if others := [other for other in layout.all(*CAPACITIES) if other is not column]:

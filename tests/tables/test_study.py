@@ -1,0 +1,197 @@
+from datetime import date
+
+import pytest
+
+from lolp_xl.engine.model import NERC, Rules
+from lolp_xl.tables.files import open_table
+from lolp_xl.tables.log import Log
+from lolp_xl.tables.option_text import read_options
+from lolp_xl.tables.study import cases_in, read_areas, read_fleet, read_load_alone
+from tests.samples import CASES, rows
+from tests.tables.helpers import UNITS, dated_load, logged, mentions, refusal, sheet, study_of
+
+CLEAN = [
+    ("pandansimo/units", "pandansimo/load", ""),
+    ("sukowati/units", "sukowati/load-classes", "capacity=installed"),
+    ("suralaya/units-by-year", "suralaya/load-classes", "year=2021"),
+    ("suralaya/units-2023-hours", "suralaya/load-classes", ""),
+    ("east-java/units", "east-java/load-classes", ""),
+    ("three-units/units", "three-units/load-classes", ""),
+    ("ieee-rts79/units", "ieee-rts79/load", ""),
+    ("ieee-rts79/units-derated", "ieee-rts79/load", ""),
+    ("bangka/units-nuclear", "island/load", ""),
+    ("bangka/units-ruptl", "island/load", ""),
+    ("island/units", "island/load", ""),
+    ("large/units", "large/load", ""),
+]
+ARRIVING = "name;capacity (MW);FOR;COD | A;60;0.1 | B;50;0.05;2024-05-15"
+CLASSES = "load (MW);days | 50;365"
+
+
+def file(name):
+    return open_table(CASES / f"{name}.csv", "table")
+
+
+def contents(read):
+    study, load = read.study, read.study.load
+    arrays = {name: getattr(value, "tolist", lambda v=value: v)() for name, value in vars(load).items()}
+    return study.units, arrays, study.schedule, study.rules, study.start, read.power_unit
+
+
+@pytest.mark.parametrize(("units", "load", "options"), CLEAN)
+def test_clean_samples_read_alike_from_a_file_and_a_range_with_no_warning(units, load, options):
+    from_range = study_of(rows(f"{units}.csv"), rows(f"{load}.csv"), options)
+    assert contents(study_of(file(units), file(load), options)) == contents(from_range)
+    assert logged("warning", study_of, file(units), file(load), options) == []
+
+
+def test_the_office_files_of_the_island_equal_their_clean_twins():
+    clean = {"units": file("island/units"), "load": file("island/load"), "schedule": file("island/schedule")}
+    office = {
+        "units": file("island/pembangkit"),
+        "load": file("island/beban"),
+        "schedule": file("island/pemeliharaan"),
+    }
+    assert contents(study_of(**office)) == contents(study_of(**clean))
+    assert logged("warning", study_of, **office) == []
+
+
+def test_the_month_grid_of_pandansimo_equals_its_clean_twin():
+    units, grid = file("pandansimo/units"), file("pandansimo/load-month-grid")
+    assert contents(study_of(units, grid)) == contents(study_of(units, file("pandansimo/load")))
+    (warning,) = logged("warning", study_of, units, grid)
+    assert mentions(warning, "B3", "kWh", "read as kW")
+
+
+def test_options_become_rules():
+    options = "cumulant; ties=loss; basis=peak; curve=poly4; peak=90"
+    options += "; uncertainty=5%; step=5; days=300; criterion=nerc"
+    expected = Rules("cumulant", "loss", "peak", "poly4", 90, 0, 0.05, 5, 300, NERC)
+    assert study_of(options=options).study.rules == expected
+
+
+@pytest.mark.parametrize(
+    ("load", "days"),
+    [
+        (dated_load(), 366),
+        ([50.0] * 8736, 364),
+        ([50.0] * 5, 365),
+        (dated_load()[:30], 365),
+        ("load;hours | 50;8784", 366),
+    ],
+)
+def test_the_days_of_the_year(load, days):
+    assert study_of(load=load).study.rules.days_in_year == days
+
+
+def test_kilowatts_against_megawatts():
+    read = study_of(load="Beban (kW);PLTS | 77700;1100", options="subtract=PLTS")
+    assert (read.study.load.values[0], read.study.load.output[0], read.power_unit) == (77.7, 1.1, "MW")
+    assert study_of(load="Beban | 77700", options="power=kW").study.load.values[0] == 77.7
+    assert mentions(refusal(study_of, load="Beban | 77700"), "kW against MW", "(kW)")
+    assert "kW against MW" in refusal(study_of, "Kapasitas;FOR | 60000;0.1", "Beban (MW) | 50")
+    assert "peak=" in refusal(study_of, options="peak=90000")
+    assert mentions(logged("warning", study_of, load="Beban (MW) | 77700"), "check the kW or MW")
+    assert logged("warning", study_of, load="Beban | 500") == []
+
+
+@pytest.mark.parametrize(
+    ("units", "load"),
+    [
+        (UNITS, dated_load()),
+        (UNITS, CLASSES),
+        ([[60, 0.1], [50, 0.1]], [50.0, 60.0]),
+        (UNITS, file("island/beban")),
+    ],
+)
+def test_units_and_load_swapped(units, load):
+    assert "swapped" in refusal(study_of, load, units)
+
+
+def test_the_problems_of_all_tables_are_listed_at_once():
+    errors = logged("error", study_of, "capacity;FOR | 60;5", "load | x | 5", "", "name;start;end | A;9;1")
+    assert [error.split(":")[0] for error in errors] == [
+        "Units, cell B2",
+        "Load, cell A2",
+        "Schedule, cell C2",
+    ]
+
+
+def test_dates_need_a_place_in_the_load():
+    assert mentions(refusal(study_of, ARRIVING, [50.0] * 366), "D3", "year=2024")
+    assert study_of(ARRIVING, [50.0] * 366, "year=2024").study.start == date(2024, 1, 1)
+    assert mentions(refusal(study_of, ARRIVING, [50.0] * 200, "year=2024"), "D3", "interval=")
+    assert mentions(refusal(study_of, ARRIVING, CLASSES, "year=2024"), "D3", "day by day")
+    assert study_of(ARRIVING, CLASSES, "year=2025").study.start == date(2025, 1, 1)
+    assert mentions(refusal(study_of, UNITS, CLASSES, schedule="name;start;end | A;5;9"), "B2", "day by day")
+
+
+def test_one_years_load_for_another_year():
+    assert "no load in 2026" in refusal(study_of, options="year=2026")
+    assert study_of(options="year=2026; peak=90").study.start == date(2026, 1, 1)
+    assert mentions(logged("warning", study_of, options="year=2026; peak=90"), "2024", "2026")
+
+
+def test_storage_is_kept_apart_with_a_warning():
+    units = "name;capacity;FOR;energy;efficiency | A;60;0.1 | BESS;2;;4;0.9"
+    assert [store.name for store in study_of(units).storage] == ["BESS"]
+    assert mentions(logged("warning", study_of, units), "BESS", "LOLP_SIMULATE")
+
+
+def test_a_fleet_without_rates_and_a_load_alone():
+    fleet = read_fleet(file("records/units"), read_options(""), Log(), rates=False)
+    assert [(unit.capacity, unit.forced_outage_rate) for unit in fleet.units] == [(100, 0), (30, 0), (5, 0)]
+    alone = read_load_alone(file("island/beban"), read_options(""), Log())
+    assert (alone.study.units, alone.power_unit, alone.study.load.values[0]) == ((), "kW", 8383)
+
+
+@pytest.mark.parametrize(
+    ("units", "load", "options", "cases"),
+    [
+        (UNITS, dated_load(), "", [(None, None)]),
+        (UNITS, dated_load(2023) + dated_load(2024)[1:], "", [(2023, None), (2024, None)]),
+        (UNITS, "year;load;days | 2025;5;365 | 2024;6;366", "", [(2024, None), (2025, None)]),
+        ("year;capacity;FOR | 2024;1;0 | 2023;1;0", CLASSES, "year=2024", [(2024, None)]),
+        ("scenario;capacity;FOR | ;1;0 | b;1;0 | a;1;0", CLASSES, "year=2030", [(2030, "b"), (2030, "a")]),
+        (
+            "year;capacity;FOR | 2024;1;0",
+            "scenario;load | low;1 | high;2",
+            "",
+            [(2024, "low"), (2024, "high")],
+        ),
+    ],
+)
+def test_the_cases_in_the_input(units, load, options, cases):
+    assert cases_in(sheet(units, "units"), sheet(load, "load"), read_options(options)) == cases
+
+
+AREAS = "name;capacity (MW);FOR;area | A;60;0.1;Utara | B;50;0.1;Selatan | C;40;0.1;utara"
+AREA_LOADS = "day;Beban Selatan (kW);Beban Utara (MW);PLTS Utara | 1;30000;70;5 | 2;40000;50;6"
+
+
+def areas_of(load=AREA_LOADS, options=""):
+    schedule = sheet("name;start;end | C;1;1", "schedule")
+    return read_areas(sheet(AREAS, "units"), sheet(load, "load"), read_options(options), schedule, Log())
+
+
+def test_a_study_for_each_area():
+    north, south = (read.study for read in areas_of(options="subtract=PLTS; peak=200").values())
+    assert ([unit.name for unit in north.units], north.schedule[0].row) == (["A", "C"], 1)
+    assert (north.load.values.tolist(), north.load.output.tolist(), north.rules.peak) == (
+        [70, 50],
+        [5, 6],
+        140,
+    )
+    assert (south.load.values.tolist(), south.load.output, south.schedule, south.rules.peak) == (
+        [30, 40],
+        None,
+        (),
+        80,
+    )
+    assert 'area "Utara"' in refusal(areas_of, "day;load | 1;5")
+
+
+def test_areas_are_pooled_only_against_one_load():
+    assert mentions(logged("warning", study_of, AREAS), "pooled")
+    assert "Beban Utara" in refusal(study_of, AREAS, AREA_LOADS)
+    assert "LOLP_SIMULATE" in refusal(study_of, AREAS, AREA_LOADS, "column=utara")
