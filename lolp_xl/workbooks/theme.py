@@ -23,18 +23,18 @@ FONT = "Calibri"
 TABS = {"guide": NAVY, "input": "#F2C744", "result": BLUE, "report": GREEN, "check": GREY}
 
 # A file holds these codes in one spelling, and each PC shows them with its own marks and month names.
-# Calc drops the minus sign in a section such as [<0.001], so negative numbers fall to General.
+# Calc drops the minus sign in every section but the first, so negative numbers must fall in that one.
 GENERAL = "General"
 WHOLE = "#,##0"
 POWER = "#,##0.0##"
-DAYS = "[>=0.0001]0.000000;[>0]0.000E+00;General"
-PROBABILITY = "[>=0.00001]0.00000000;[>0]0.0000E+00;General"
-MIXED = "[>1]General;[>=0.00001]0.00000000;General"  # mostly probabilities, but any number may come
-FIGURE = "[>=0.001]#,##0.0000;[>0]0.000E+00;General"
+DAYS = "[<0.0001]0.000E+00;0.000000"
+PROBABILITY = "[<0.00001]0.0000E+00;0.00000000"
+MIXED = "[<0.00001]0.0000E+00;[<1000]0.00000000;0.000000E+00"  # mostly probabilities, but any number may come
+FIGURE = "[<0.001]0.000E+00;#,##0.0000"
 RATE = "0.00000"
 PERCENT = "0.0%"
 FINE_PERCENT = "0.0000%"
-DATE = "[<0]-0;[<10000]0;d mmm yyyy"  # a small number is a day of the study, or a year
+DATE = "[<10000]0;d mmm yyyy"  # a small number is a day of the study, or a year
 MOMENT = "d mmm yyyy hh:mm"
 CLOCK = "[h]:mm"
 TEXT = "@"

@@ -93,6 +93,12 @@ def test_formulas_need_no_dynamic_arrays_and_no_locale():
     assert not re.search(rb"_xlfn|\b(TEXT|VALUE|DATEVALUE|INDIRECT|OFFSET)\(", sheets)
 
 
+@pytest.mark.parametrize("name", ["lolp-en.xlsm", "lolp-en.xlsx"])
+def test_no_number_format_hides_a_minus_sign_in_calc(name):
+    codes = re.findall(r'formatCode="(\[[&=][^"]*)"', parts(workbook(name))["xl/styles.xml"].decode())
+    assert codes and [code for code in codes if not code.startswith("[&lt;")] == []
+
+
 def test_inputs_look_like_inputs_and_are_validated():
     book = openpyxl.load_workbook(workbook("lolp-id.xlsm"))
     assert book.active.title == "Mulai"

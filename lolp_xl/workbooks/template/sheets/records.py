@@ -43,7 +43,7 @@ def _rates(book: Template) -> None:
         (_TOP, 0),
         "FOR_TABLE",
         [book.records, book.options(*options), book.units],
-        UNIT_ROOM + _NOTE_ROWS,
+        UNIT_ROOM + 2 + _NOTE_ROWS,  # with the heading and the total
         numbers,
         when=book.records.filled(),
         waiting=text("template.rates_waiting"),
