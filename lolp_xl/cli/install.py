@@ -53,7 +53,7 @@ def _for_each(hosts: list[Host], work: Callable[[ModuleType], list[Message]]) ->
 
 
 def install(host: HostFlag = None, language: LanguageFlag = None) -> None:
-    with speaking(language):
+    with speaking(language or _package(Host.excel).installed_language()):
         _for_each([host] if host else _present(), lambda package: package.install())
 
 

@@ -10,23 +10,14 @@ from lolp_xl.hosts.excel.answers import for_excel
 from lolp_xl.hosts.excel.ranges import _values, table_of_value
 
 # The numbers of Excel's XlCVError enumeration.
-ERRORS = {
-    2000: "#NULL!",
-    2007: "#DIV/0!",
-    2015: "#VALUE!",
-    2023: "#REF!",
-    2029: "#NAME?",
-    2036: "#NUM!",
-    2042: "#N/A",
-    2045: "#SPILL!",
-    2050: "#CALC!",
-}
+ERROR_NUMBERS = [2000, 2007, 2015, 2023, 2029, 2036, 2042, 2045, 2050]
+ERRORS = ["#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#SPILL!", "#CALC!"]
 
 
 def test_error_cells_stay_errors_and_blanks_blank(excel):
-    excel.put("B3", [[*ERRORS, None, -2146826246.0, True, "text"]])
+    excel.put("B3", [[*ERROR_NUMBERS, None, -2146826246.0, True, "text"]])
     table = excel.table("B3:N3")
-    assert table.rows == [[*ERRORS.values(), None, -2146826246.0, True, "text"]]
+    assert table.rows == [[*ERRORS, None, -2146826246.0, True, "text"]]
     assert (table.origin, table.sheet, table.date1904) == ((2, 1), "Sheet1", False)
 
 
@@ -41,9 +32,14 @@ def test_formats_tell_dates_and_hours_but_cost_no_digits(excel):
 
 
 def test_hours_typed_two_ways_in_one_column(excel):
-    excel.put("A1", [["hours"], [2.0], [0.5], [0.25], [3.0]])
-    excel.vba('Range("A3:A4").NumberFormat = "[h]:mm"')
-    assert excel.table("A1:A5").rows == [["hours"], [2.0], [timedelta(hours=12)], [timedelta(hours=6)], [3.0]]
+    excel.put("A1", [["hours"], [0.5], [2.0], [0.25], [3.0]])
+    excel.vba('Range("A2").NumberFormat = "[h]:mm"')
+    assert excel.table("A1:A5").rows == [["hours"], [timedelta(hours=12)], [2.0], [0.25], [3.0]]
+
+
+def test_a_long_column_of_times(excel):
+    excel.vba('Range("A1:A2100").Value2 = 0.5', 'Range("A1:A2100").NumberFormat = "hh:mm"')
+    assert excel.table("A1:A2100").rows == [[time(12)]] * 2100
 
 
 def test_a_1904_workbook(excel):

@@ -73,8 +73,10 @@ def test_install_writes_where_excel_and_xlwings_look(profile, lolp):
     ]
 
 
-def test_the_language_can_be_chosen(profile, lolp):
+def test_the_language_can_be_chosen_and_an_update_keeps_it(profile, lolp):
     assert "sudah terpasang" in lolp("install", "--host", "excel", "--lang", "id").output
+    profile.addin.unlink()
+    lolp("install")
     assert b"Studi baru" in zipfile.ZipFile(profile.addin).read("customUI/customUI14.xml")
 
 

@@ -4,13 +4,21 @@ from lolp_xl.hosts.excel import profile
 from lolp_xl.hosts.excel.diagnosis import checks_of
 from lolp_xl.hosts.excel.installation import install_into, uninstall_from
 from lolp_xl.hosts.excel.office import has_excel
+from lolp_xl.hosts.excel.record import read_record
 from lolp_xl.hosts.results import Check
-from lolp_xl.messages import InputError, Message
+from lolp_xl.messages import LANGUAGES, InputError, Language, Message
 
 
 def is_present() -> bool:
     user = profile.this_user()
     return user is not None and has_excel(user)
+
+
+def installed_language() -> Language | None:
+    """So that an update keeps the language that the user chose."""
+    user = profile.this_user()
+    record = read_record(user) if user else None
+    return next((language for language in LANGUAGES if record and record.language == language), None)
 
 
 def install() -> list[Message]:

@@ -16,6 +16,7 @@ from lolp_xl.functions.declare import ERROR_PREFIX, SheetTable
 from lolp_xl.hosts.excel.converter import SheetConverter
 from lolp_xl.messages import InputError, Language, speaking, text
 from lolp_xl.tables.convert import as_table, is_blank
+from lolp_xl.tables.files import WORKBOOK_SUFFIXES
 from lolp_xl.tables.option_text import read_options
 
 
@@ -99,7 +100,7 @@ def audit_selection(
         audit = write_audited(
             Path(target),
             copy,
-            manual.sheet.name,
+            manual.sheet.name if copy.suffix.lower() in WORKBOOK_SUFFIXES else None,  # a CSV file has none
             (top, left, top + height - 1, left + width - 1) if height * width > 1 else None,
             as_table(units, "units"),
             None if load.origin is None else as_table(load, "load"),

@@ -38,6 +38,7 @@ _WHOLE_COLUMN = 65_536
 _WHOLE_ROW = 256
 _MOST_CELLS = 10_000_000
 
+_MOST_SEARCHED = 2_000  # a longer column is searched for times only if its middle number is one
 _NOT_FORMAT_CODES = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]')
 _CLOCK_CODES = re.compile(r"\[[hms]+\]|h[:. ]*m|m[:.]s")  # over COM a format may come in the local spelling
 
@@ -115,7 +116,7 @@ def _values(block: Any, date1904: bool) -> Rows:
 def _restore_clock_values(rows: Rows, sheet: Any, top: int, left: int, date1904: bool) -> None:
     """Excel passes 12:00 as the bare number 0.5, which a column of hours would take for half an hour.
 
-    Asking for a format is slow, so one number of each column decides whether the others are asked about.
+    Each question about formats is a call to Excel, so a column is asked about whole, and halved if mixed.
     """
 
     def format_of(column: int, first: int, last: int) -> str | None:
@@ -135,10 +136,12 @@ def _restore_clock_values(rows: Rows, sheet: Any, top: int, left: int, date1904:
 
     for column, cells in enumerate(zip(*rows, strict=True)):
         numbered = [row for row, cell in enumerate(cells) if type(cell) is float]
-        if numbered:
+        if len(numbered) > _MOST_SEARCHED:
             middle = numbered[len(numbered) // 2]
-            if _CLOCK_CODES.search(format_of(column, middle, middle) or ""):
-                restore(column, numbered)
+            if not _CLOCK_CODES.search(format_of(column, middle, middle) or ""):
+                continue
+        if numbered:
+            restore(column, numbered)
 
 
 def _clock_value(days: Any, is_elapsed: bool, date1904: bool) -> Cell:
