@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lolp_xl.engine.model import Criterion, LoadSeries
+from lolp_xl.engine.model import LoadSeries, Rules
 from lolp_xl.engine.planning.wording import some_names
 from lolp_xl.engine.simulation.estimates import Estimate, Figures
 from lolp_xl.engine.simulation.run import DEFAULT_SEED, DEFAULT_YEARS, MAX_YEARS, simulate
@@ -42,13 +42,8 @@ def LOLP_SIMULATE(units: Table, load: Table, options: Options, schedule: Table |
     names = [text("simulation.both_areas"), *areas] if line else []
     places = list(zip([f"{name}: " for name in names] or [""], figures[-1:] + figures[:-1], strict=True))
     power_unit, rules = next(iter(areas.values())).power_unit, inputs[0].study.rules
-    blocks = [
-        [
-            [f"{place}{label}", *cells]
-            for label, *cells in _figure_rows(each, rules.criterion, rules.days_in_year, power_unit)
-        ]
-        for place, each in places
-    ]
+    blocks = [_figure_rows(place, each, rules, power_unit) for place, each in places]
+    limit = heading(f"summary.limit_{rules.criterion.name}", text("results.days_a_year"))
     warnings = [
         *result_warnings(places, years, rules.criterion),
         *input_warnings(inputs, system.timeline),
@@ -58,11 +53,7 @@ def LOLP_SIMULATE(units: Table, load: Table, options: Options, schedule: Table |
     return [
         [heading("summary.label"), heading("working.value"), heading("simulation.error")],
         *blocks[0],
-        [
-            heading(f"summary.limit_{rules.criterion.name}", text("results.days_a_year")),
-            rules.criterion.lole_days,
-            "",
-        ],
+        [limit, rules.criterion.lole_days, ""],
         [heading("simulation.years"), count, ""],
         [heading("simulation.seed"), seed, ""],
         *(row for block in blocks[1:] for row in block),
@@ -82,6 +73,8 @@ def _check_options(options: Options) -> None:
         raise InputError("simulation.no_basis")
     if options.curve != "steps":
         raise InputError("simulation.no_curve", curve=options.curve)
+    if options.growth is not None or options.until is not None:
+        raise InputError("simulation.no_growth")
     if options.years is not None and not 2 <= options.years <= MAX_YEARS:
         raise InputError("simulation.years_range", years=options.years, limit=MAX_YEARS)
 
@@ -95,24 +88,18 @@ def _line_between(names: list[str], inputs: list[AreaInput], options: Options) -
         return None
     if options.line is None:
         raise InputError("simulation.needs_line", names=some_names(names))
-    first, second = (area.study.load for area in inputs)
-    if (
-        isinstance(first, LoadSeries)
-        and isinstance(second, LoadSeries)
-        and not (
-            len(first.values) == len(second.values)
-            and np.array_equal(np.array(first.day), np.array(second.day))
-        )
-    ):
+    loads = [area.study.load for area in inputs]
+    days = [load.day for load in loads if isinstance(load, LoadSeries) and load.day is not None]
+    if len(days) == 1 or (days and not np.array_equal(days[0], days[1])):
         raise InputError("simulation.areas_differ")
     return Line(options.line, options.line_for, options.line_mttr)
 
 
-def _figure_rows(figures: Figures, criterion: Criterion, days_in_year: float, power_unit: str) -> Rows:
+def _figure_rows(place: str, figures: Figures, rules: Rules, power_unit: str) -> Rows:
     """Always these fourteen rows, in this order: workbooks refer to them by position."""
     days, hours, energy = text("results.days_a_year"), text("results.hours_a_year"), energy_unit(power_unit)
     estimates: list[tuple[str, Estimate | None]] = [
-        (heading("summary.lolp"), figures.lole_days.times(1 / days_in_year)),
+        (heading("summary.lolp"), figures.lole_days.times(1 / rules.days_in_year)),
         (heading("summary.lole", days), figures.lole_days),
         (heading("summary.lolh", hours), figures.lolh_hours),
         (heading("simulation.loss_days", days), figures.loss_days),
@@ -125,10 +112,11 @@ def _figure_rows(figures: Figures, criterion: Criterion, days_in_year: float, po
         ),
         (f"{text('simulation.energy_percentile', percent=95)} ({energy})", figures.energy_at_95),
     ]
-    passes = figures.meets(criterion)
+    passes = figures.meets(rules.criterion)
+    outcome = text("simulation.undecided") if passes is None else verdict(passes)
     unknown: tuple[Cell, Cell] = ("-", "-")
     return [
-        *([label, *(estimate or unknown)] for label, estimate in estimates),
-        [heading("simulation.loss_years"), figures.loss_years, ""],
-        [heading("summary.verdict"), text("simulation.undecided") if passes is None else verdict(passes), ""],
+        *([place + label, *(estimate or unknown)] for label, estimate in estimates),
+        [place + heading("simulation.loss_years"), figures.loss_years, ""],
+        [place + heading("summary.verdict"), outcome, ""],
     ]

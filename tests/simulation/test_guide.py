@@ -54,9 +54,9 @@ def test_the_printed_units_give_the_exact_figures(chapter):
 @chapters
 def test_the_simulated_figures(chapter):
     words = words_of(chapter)
-    assert "| 2 MWh | 4 MWh | 5 MWh | 8 MWh |" in words
+    assert "| 4 MWh | 5 MWh | 8 MWh |" in words
     for power in (1, 2, 3):
-        results = [with_battery(power, energy) for energy in (2, 4, 5, 8)]
+        results = [with_battery(power, energy) for energy in (4, 5, 8)]
         marks = [{"MEETS": "**", "DOES NOT MEET": ""}[result["Verdict"]] for result in results]
         cells = [f"{mark}{result[LOLE_ROW]:.2f}{mark}" for mark, result in zip(marks, results, strict=True)]
         assert f"| {power} MW | {' | '.join(cells)} |" in words

@@ -5,17 +5,7 @@ import pytest
 from lolp_xl import COPT, LOLP_SIMULATE, InputError
 from lolp_xl.messages import catalogue
 from tests.samples import rows
-from tests.simulation.systems import (
-    BAD_YEAR,
-    DURATION,
-    LOLH,
-    Result,
-    battery,
-    evening,
-    every_day,
-    fleet,
-    unit,
-)
+from tests.simulation.systems import LOLH, Result, battery, evening, every_day, fleet, unit
 
 UNITS, LOAD = fleet(unit(5, 0.1, 30, count=2)), every_day(*evening(4, 9))
 TWO = fleet(unit(5, 0.1, 30, area="East"), unit(5, 0.1, 30, area="West"))
@@ -30,6 +20,7 @@ DAILY = [["load (MW)"], *[[4]] * 365]
         (UNITS, LOAD, "cumulative", "method=cumulative"),
         (UNITS, LOAD, "basis=peak", "Days with a loss"),
         (UNITS, LOAD, "curve=poly4", "order in time"),
+        (UNITS, LOAD, "growth=5%", "one year many times"),
         (UNITS, LOAD, "years=1", "needs two years"),
         (UNITS, LOAD, "years=1000001", "outside 2 to 1000000"),
         (UNITS, LOAD, "line=3", "A line joins two areas"),
@@ -98,7 +89,12 @@ def test_few_events_are_warned_of_with_the_years_that_would_do():
 
 def test_no_event_is_not_called_no_risk():
     result = Result(fleet(unit(5, 0.001, 20, count=4)), every_day(*[4] * 24), "years=30")
-    assert (result[LOLH], result[DURATION], result[BAD_YEAR]) == (0, "-", "-")
+    assert result[LOLH] == 0
+    assert [row[0].split(" (")[0] for row in result.rows if row[1:] == ["-", "-"]] == [
+        "Duration of an event",
+        *(f"Hours lost, {percent}th percentile" for percent in (90, 95, 99)),
+        "Energy lost, 95th percentile",
+    ]
     assert "no loss in 30 years" in result.notes() and "1 year in 10" in result.notes()
     assert "A percentile shown as -" in result.notes()
     assert result["Verdict"] == "NOT SURE YET"
@@ -123,6 +119,16 @@ def test_gaps_in_the_load_are_warned_of():
     load = [list(row) for row in rows("island/load.csv")]
     load[100][1] = None
     assert "runs from the value before each gap" in Result(UNITS, load, "gaps=skip; years=10").notes()
+
+
+def test_a_gap_in_one_area_alone_is_refused():
+    load = [
+        ["date", "load East (MW)", "load West (MW)"],
+        *([day, 2, 2] for day, _ in rows("island/load.csv")[1:]),
+    ]
+    load[100][1] = load[200][2] = None
+    with pytest.raises(InputError, match="do not cover the same times"):
+        LOLP_SIMULATE(TWO, load, "gaps=skip; line=1")
 
 
 def test_an_indonesian_sheet_gives_the_same_figures():

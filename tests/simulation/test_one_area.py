@@ -165,7 +165,7 @@ def test_derated_states_with_counts_and_overlapping_overhauls():
             "MTTR",
         ],
         ["A", 10, 3, 0.04, 3, 0.1, 6, 0.05, 20],
-        ["B", 4, 1, 0.3, 1, 0.7, None, None, 10],
+        ["B", 4, 1, 0.3, 1, 0.6, None, None, 10],
         ["C", 2, 2, 0, 0.5, 1, None, None, None],
     ]
     schedule = [
@@ -175,9 +175,17 @@ def test_derated_states_with_counts_and_overlapping_overhauls():
         ["B", 300, 365, 3.5],
     ]
     load = every_day(*evening(17, 24, 26, 21))
-    result = Result(units, load, "years=2500", schedule)
+    result = Result(units, load, "years=3000", schedule)
     for label, function in ((LOLH, lolp_xl.LOLH), (EENS, lolp_xl.EENS), (LOLF, lolp_xl.LOLF)):
         result.assert_near(label, function(units, load, None, schedule), precision=0.005)
+
+
+def test_a_unit_that_is_never_at_full_capacity():
+    # Every 10 h on average it draws its next state; an event is a derated stay followed by an outage.
+    units = [["capacity (MW)", "FOR", "derating", "derating probability", "MTTR"], [4, 0.3, 1, 0.7, 10]]
+    result = Result(units, every_day(*[2] * 24), "years=200")
+    result.assert_near(LOLH, 0.3 * 8760, precision=0.01)
+    result.assert_near(LOLF, 876 * 0.7 * 0.3, precision=0.01)
 
 
 @pytest.mark.parametrize("options", ["peak=3135", "uncertainty=5%", "step=50", "days=365; ties=loss"])

@@ -32,6 +32,7 @@ def a_day(day, *storage, capacity=10, options=""):
     ("storage", "expected"),
     [
         pytest.param([], [4, 8, 1], id="none"),
+        pytest.param([battery(2, 0)], [4, 8, 1], id="no energy is no generator"),
         pytest.param([battery(2, 8)], [0, 0, 0], id="just enough"),
         pytest.param([battery(2, 5)], [1.5, 3, 1], id="empty after 2.5 h"),
         pytest.param([battery(1.5, 100)], [4, 2, 1], id="0.5 MW too weak"),

@@ -19,6 +19,8 @@ MAX_THREADS = 4  # more would wait for Python's lock, and each holds a block in 
 
 _LONGEST_BLOCK = 512
 _FAILURES_PER_BLOCK = 600_000
+_FAILURES_PER_UNIT = 800
+_FAILURES_IN_MEMORY = 4_800_000  # over all threads, at about 35 bytes each
 _WAKE_SECONDS = 0.1  # on Windows, Ctrl-C does not interrupt a wait
 
 
@@ -29,7 +31,8 @@ def simulate(system: System, count: int, seed: int, threads: int | None = None) 
         return Years(one.losses.repeat(count, axis=-1), one.borrowed.repeat(count))
     size = _block_years(system)
     blocks = (Block(seed, at // size, min(size, count - at)) for at in range(0, count, size))
-    workers = min(threads or os.cpu_count() or 1, MAX_THREADS)
+    blocks_in_memory = int(_FAILURES_IN_MEMORY / (1 + size * _failures_a_year(system, system.supplies)))
+    workers = min(threads or os.cpu_count() or 1, MAX_THREADS, max(blocks_in_memory, 1))
     years, done = Years.none(system, count), 0
     stop = threading.Event()
     running: deque[Future[Years]] = deque()
@@ -51,20 +54,24 @@ def simulate(system: System, count: int, seed: int, threads: int | None = None) 
     return years
 
 
+def _failures_a_year(system: System, supplies: Sequence[Supply]) -> float:
+    hours = system.timeline.steps * system.timeline.step_hours
+    return hours * sum(supply.failures_per_hour for supply in supplies)
+
+
 def _block_years(system: System) -> int:
     """A power of two, so that a small change to the fleet rarely changes which numbers a year draws."""
-    hours = system.timeline.steps * system.timeline.step_hours
-
-    def fits(supplies: Sequence[Supply], years: int, room: int) -> bool:
-        return years * hours * sum(supply.failures_per_hour for supply in supplies) <= room
-
-    # Storage and the line have room of their own, so that adding them leaves the units' histories alone.
     generation = [area.generation for area in system.areas]
+    # Starting a unit's stream costs as much as some hundreds of its failures.
+    room = _FAILURES_PER_UNIT * sum(len(supply.parts) for supply in generation)
+    room = min(max(room, _FAILURES_PER_BLOCK), _FAILURES_IN_MEMORY // 2)
+    levels = max(len(supply.levels) for supply in system.supplies)
     years = _LONGEST_BLOCK
-    while years * system.timeline.span * 4 * max(len(supply.levels) for supply in system.supplies) >= 2**62:
-        years //= 2  # a change's time and size must fit one integer
-    while years > 1 and not (
-        fits(generation, years, _FAILURES_PER_BLOCK) and fits(system.supplies, years, 2 * _FAILURES_PER_BLOCK)
+    while years > 1 and (
+        years * _failures_a_year(system, generation) > room
+        # Storage and the line have room of their own, so adding them leaves the units' histories alone.
+        or years * _failures_a_year(system, system.supplies) > room + _FAILURES_PER_BLOCK
+        or years * system.timeline.span * 4 * levels >= 2**62  # a change's time and size fill one integer
     ):
         years //= 2
     return years

@@ -18,7 +18,7 @@ ORDER = 70
 OPTIONS = ("years", "seed", "line", "line_for", "line_mttr")
 
 # LOLP_SIMULATE gives the whole system's figures, three rows on the run, each area's figures, then notes.
-_FIGURE = "[=0]0;[<0.01]0.00E+00;#,##0.000"
+_FIGURE = "[<0.01]0.00E+00;#,##0.000"
 _NUMBERS = (theme.PROBABILITY, *[_FIGURE] * 11, theme.WHOLE, "")
 _FIGURES, _RUN_ROWS, _NOTE_ROOM = len(_NUMBERS), 3, 24
 _LOLH, _FIRST_PERCENTILE = 3, 8
