@@ -12,6 +12,11 @@ from lolp_xl.engine.similar_fleets import loss_probabilities
 from lolp_xl.messages import InputError
 
 
+def forecast_loads(study: Study) -> Floats:
+    rules = study.rules
+    return np.array([demand(study.load, rules, factor).values for factor, _ in forecasts(rules.uncertainty)])
+
+
 @dataclass(frozen=True, eq=False)
 class Chronology:
     loads: Floats  # a row for each forecast, the central one in the middle; the study's rules are applied
@@ -34,12 +39,10 @@ class Chronology:
         assert isinstance(central, LoadSeries)
         if central.day is None or central.interval_hours is None:
             raise InputError("planning.needs_interval")
-        factors, weights = np.array(forecasts(rules.uncertainty)).T
-        loads = np.array([demand(study.load, rules, factor).values for factor in factors])
         calendar = fleet_calendar(study)
         return cls(
-            loads,
-            weights,
+            forecast_loads(study),
+            np.array([weight for _, weight in forecasts(rules.uncertainty)]),
             central.day,
             calendar.fleets,
             calendar.fleet_of_day,

@@ -13,7 +13,7 @@ from lolp_xl.workbooks.template.ranges import Condition, Result
 
 POWER = "#,##0.000"
 PERCENT = "#,##0.0"
-FIGURE = "[=0]0;[<0.01]0.000E+00;#,##0.000"
+FIGURE = "[<0.01]0.000E+00;#,##0.000"
 # The columns that LOLP_COMPARE and LOLP_EXPAND have after their first two.
 JUDGED = (POWER, POWER, PERCENT, theme.PROBABILITY, theme.DAYS, FIGURE, FIGURE, "", "", "", theme.DAYS, "")
 JUDGED_WIDTHS = (12, 12, 11, 13, 13, 12, 15, 12, 18, 18, 13, 18)
