@@ -13,7 +13,8 @@ from functools import partial
 from pathlib import Path
 
 import lolp_xl
-from benchmarks.timing import best_seconds, peak_bytes, print_table
+from benchmarks.timing import peak_bytes, print_table
+from lolp_xl.engine.cache import clear_caches
 from lolp_xl.tables.cells import Cell, Rows
 from lolp_xl.tables.files import open_table
 from tests.files.books import WRITERS
@@ -82,13 +83,26 @@ def _on_file(work: Callable[[object, int], object], path: Path, years: int) -> o
     return work(open_table(path, "table"), years)
 
 
+def _processor_seconds(usual: Callable[[], object], tenfold: Callable[[], object]) -> list[float]:
+    """Ten usual runs take turns with one tenfold run, so that both meet the same state of the machine."""
+    best = [float("inf")] * 2
+    for _ in range(3):
+        for at, (work, runs) in enumerate(((usual, 10), (tenfold, 1))):
+            start = time.process_time()
+            for _ in range(runs):
+                clear_caches()
+                work()
+            best[at] = min(best[at], (time.process_time() - start) / runs)
+    return best
+
+
 def _growth(folder: Path) -> Iterator[list[str]]:
     for label, make, work in (
         ("LOLE, half-hours", half_hours, _lole),
         ("FOR_TABLE, events", events, _for_table),
     ):
         tables = {years: make(years) for years in (1, 10)}
-        for suffix in ("", ".csv", ".xlsx", ".ods"):
+        for suffix in ("", ".csv", ".xlsx"):
             usual, tenfold = (
                 partial(_on_file, work, _saved(rows, folder / f"{years}{suffix}"), years)
                 if suffix
@@ -96,7 +110,7 @@ def _growth(folder: Path) -> Iterator[list[str]]:
                 for years, rows in tables.items()
             )
             usual()  # imports
-            seconds = [best_seconds(usual, 9), best_seconds(tenfold, 3)]
+            seconds = _processor_seconds(usual, tenfold)
             peaks = [peak_bytes(usual), peak_bytes(tenfold)]
             ratios = (seconds[1] / seconds[0], peaks[1] / peaks[0])
             yield [
@@ -160,7 +174,7 @@ def _refusals(folder: Path) -> Iterator[list[str]]:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        print("Ten years against one. Memory is Python's and numpy's, without calamine's own.\n")
+        print("Ten years against one: processor time, and the memory of Python and numpy (not calamine's).\n")
         heading = [
             "work",
             "from",

@@ -89,19 +89,20 @@ def _read(path: Path, sheet: str | None, hidden: bool) -> list[Table]:
 
 def _content(path: Path) -> bytes:
     try:
-        if stat.S_ISDIR(path.stat().st_mode):
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
             raise InputError("files.not_a_file", file=str(path))
-        with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
-    except (FileNotFoundError, NotADirectoryError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
+        with path.open("rb") as file:  # a pipe states no size
+            data = (
+                b"" if status.st_size > MAX_FILE_BYTES else file.read((status.st_size or MAX_FILE_BYTES) + 1)
+            )
+    except (FileNotFoundError, NotADirectoryError):
         raise InputError("files.missing", file=str(path)) from None
     except PermissionError:
         raise InputError("files.locked", file=str(path)) from None
     except OSError as error:
         raise InputError("files.read_failed", file=str(path), reason=error.strerror or str(error)) from None
-    if len(data) > MAX_FILE_BYTES:
+    if max(status.st_size, len(data)) > MAX_FILE_BYTES:
         raise InputError("files.too_large", file=path.name, limit=MAX_FILE_BYTES // MEGABYTE)
     if not data:
         raise InputError("files.empty", file=path.name)

@@ -109,7 +109,10 @@ def _table_of(reader: Reader) -> Layout | Grid:
 def _drop_rows_of_dashes(layout: Layout) -> None:
     """A form says "no event" with a dash in every cell."""
     rows, indices = layout.reader.table.rows, [column.index for column in layout.columns]
-    layout.rows = [row for row in layout.rows if not all(is_none(rows[row][index]) for index in indices)]
+    dashes = set(layout.rows)
+    for index in indices:
+        dashes = {row for row in dashes if is_none(rows[row][index])}
+    layout.rows = [row for row in layout.rows if row not in dashes] if dashes else layout.rows
 
 
 def _has_heading_above(reader: Reader, grid: Grid) -> bool:

@@ -26,6 +26,7 @@ from lolp_xl.tables.units import read_units, units_layout
 from lolp_xl.tables.words import cell_text, is_error_value, is_none, quoted, tidy
 
 CAPACITY_MEANINGS = ("net_capacity", "capacity", "installed_capacity")
+_SAMPLE_ROWS = 200  # enough to tell which columns make a name
 _NAME_PARTS = re.compile(r"[^\W\d_]+|\d+|[^\s\w#.-]")  # "PLTU #1" is "pltu1", but "1.1" is not "11"
 
 
@@ -80,10 +81,10 @@ class Roster:
         names = read_names(layout, columns, rows)
         known: dict[str, int] = {}
         indices, unnamed = np.zeros(len(rows), np.int64), []
-        for at, (row, name) in enumerate(zip(rows, names, strict=True)):
+        naming = zip(*(reader.cells(column.index, rows) for column in columns), strict=True)
+        for at, (row, name, cells) in enumerate(zip(rows, names, naming, strict=True)):
             place = (row, columns[-1].index)
-            cells = [reader.cell(row, column.index) for column in columns]
-            if at and all(cell in (None, "") for cell in cells):
+            if at and cells.count(None) + cells.count("") == len(cells):
                 indices[at] = indices[at - 1]
                 unnamed.append(place)
                 continue
@@ -136,8 +137,8 @@ class Roster:
 
 
 def _naming(layout: Layout) -> list[Column]:
-    columns, _ = name_columns(layout, may_count=False)
+    columns, _ = name_columns(replace(layout, rows=layout.rows[:_SAMPLE_ROWS]), may_count=False)
     if not columns:
         layout.reader.stop("records.no_names")
-    is_named_by_unit = any(map(is_word, layout.reader.cells(columns[-1].index, layout.rows[:20])))
+    is_named_by_unit = any(map(is_word, layout.reader.cells(columns[-1].index, layout.rows[:_SAMPLE_ROWS])))
     return columns[-1:] if columns[0].meaning == "type" and is_named_by_unit else columns  # Jenis may be FO
