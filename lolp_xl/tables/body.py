@@ -9,7 +9,7 @@ from itertools import islice
 
 from lolp_xl.tables.date_text import parse_date
 from lolp_xl.tables.heading_row import MOST_ROWS_ABOVE, Column, HeadingRows, heading_at, is_word
-from lolp_xl.tables.reader import At, Reader
+from lolp_xl.tables.reader import At, Reader, as_range
 from lolp_xl.tables.words import cell_text, is_empty, is_none, key, tidy
 
 _SUM = r"(?:(?:sub|grand)\W?)?total|(?:sub\W?)?jumlah|jml|sum|[σ∑]"
@@ -57,16 +57,12 @@ def find_body(
     # Only a row with a word, or with a blank in a column of values, can be anything but data.
     values = [column.index for column in used if column.meaning not in _LABELS] or [used[0].index]
     doubtful = _rows_where(reader, rows, values[0], blanks=True) | set(rows[:1])
-    for index in range(max(column.index for column in used) + 1):
+    for index in set(range(max(column.index for column in used) + 1)) - {values[0]}:
         doubtful |= _rows_where(reader, rows, index, blanks=False)
     sorter = _Sorter(reader, heading, used, meanings, rows)
     dropped = {row for row in sorted(doubtful) if not sorter.is_data(row)}
-    body = Body(
-        [row for row in rows if row not in dropped] if dropped else rows, sorter.totals, sorter.skipped
-    )
-    if body.rows and body.rows[-1] - body.rows[0] + 1 == len(body.rows):
-        body.rows = range(body.rows[0], body.rows[-1] + 1)
-    return body
+    kept = as_range([row for row in rows if row not in dropped]) if dropped else rows
+    return Body(kept, sorter.totals, sorter.skipped)
 
 
 def _rows_where(reader: Reader, rows: Sequence[int], column: int, *, blanks: bool) -> set[int]:

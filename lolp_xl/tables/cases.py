@@ -16,7 +16,7 @@ from lolp_xl.tables.options import Options
 from lolp_xl.tables.reader import Reader
 from lolp_xl.tables.selection import cases_of
 from lolp_xl.tables.timeline import years_in
-from lolp_xl.tables.units import units_layout
+from lolp_xl.tables.unit_layout import units_layout
 
 Case = tuple[int | None, str | None]
 

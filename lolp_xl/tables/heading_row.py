@@ -1,6 +1,7 @@
 """Finds a table's heading: under any titles, on one to three rows, merged or not."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -14,7 +15,7 @@ from lolp_xl.tables.reader import At, Reader
 from lolp_xl.tables.words import cell_text, is_error_value, is_none, quoted
 
 MOST_ROWS_ABOVE = 60
-_TALLEST_HEADING = 3
+_TALLEST_HEADING, _WIDEST_HEADING = 3, 1000
 _MISSING = ("n/a", "na", "n.a.", "nan", "null", "none", "inf", "-inf", "?")
 _TITLE_UNIT = re.compile(r"(?:[(\[]|\b(?:dalam|in|satuan|unit)\b\W*)\s*([kmg]wh?)\b", re.IGNORECASE)
 
@@ -82,10 +83,12 @@ def find_heading(
     best: HeadingRows | None = None
     for row in islice(reader.filled_rows, MOST_ROWS_ABOVE):
         cells = reader.filled(row).values()
+        if len(cells) > _WIDEST_HEADING:
+            break
         is_complete = best is not None and all(best.has(*group) for group in needed)
         if is_complete and not all(map(is_word, cells)) and not _is_preamble(reader, best, row, meanings):
             break
-        if not any(map(is_word, cells)):
+        if not any(map(is_word, cells)) or (len(cells) == 1 and _is_title(reader, row, meanings)):
             continue
         for last in range(row, min(row + _TALLEST_HEADING, len(reader.table.rows))):
             if last > row and not _continues(reader, row, last):
@@ -102,6 +105,18 @@ def find_heading(
     while best and best.last - best.first < _TALLEST_HEADING - 1 and _is_subheading(reader, best):
         best = heading_at(reader, best.first, best.last + 1, meanings)
     return best
+
+
+def _is_title(reader: Reader, row: int, meanings: Collection[str]) -> bool:
+    """Whether this lone cell stands over a heading of its own, however much it reads like one."""
+    below = reader.filled_rows[bisect_right(reader.filled_rows, row) :][:1]
+    return any(
+        len(cells := reader.filled(at)) > 1
+        and min(reader.filled(row)) <= min(cells)
+        and all(map(is_word, cells.values()))
+        and heading_at(reader, at, at, meanings).has(*set(meanings) - {"day_peak", "night_peak"})
+        for at in below
+    )
 
 
 def _is_preamble(reader: Reader, best: HeadingRows | None, row: int, meanings: Collection[str]) -> bool:

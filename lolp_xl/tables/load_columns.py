@@ -16,10 +16,10 @@ from lolp_xl.tables.heading_row import Column, HeadingRows, find_heading, is_wor
 from lolp_xl.tables.headings import bare, is_known, read_heading
 from lolp_xl.tables.layout import Layout, bare_block, layout_under, refuse_error_value
 from lolp_xl.tables.measures import POWER, converted
-from lolp_xl.tables.numbers import read_numbers
+from lolp_xl.tables.numbers import read_numbers, span_seconds
 from lolp_xl.tables.reader import Reader
+from lolp_xl.tables.unit_layout import CAPACITIES
 from lolp_xl.tables.unit_rates import RATE_MEANINGS
-from lolp_xl.tables.units import CAPACITIES
 from lolp_xl.tables.words import is_empty, key, listed, quoted
 
 PEAKS = ("day_peak", "night_peak")
@@ -56,6 +56,10 @@ def load_layout(reader: Reader, known: Mapping[int, str] | None = None) -> Layou
     rows = rows_below(reader, heading.last)
     if not rows:
         reader.stop("reading.empty")
+    if len(heading.columns) == 1 and _most(
+        map(is_date, first_cells(reader, heading.columns[0].index, rows, 9))
+    ):
+        heading = HeadingRows(heading.last + 1, heading.last, ())  # a title over dates and their loads
     headed = {column.index: column for column in heading.columns}
     columns = [
         headed.get(index) or Column(index, max(heading.last, 0))
@@ -103,31 +107,34 @@ def _weight_or_calendar(reader: Reader, column: Column, columns: list[Column], r
     if word not in _EITHER and column.meaning not in ("hours", "days"):
         return column
     cells = first_cells(reader, column.index, rows)
-    steps = [b - a for a, b in pairwise(second for second in clocks_of(cells) if second is not None)]
-    step = max(set(steps), key=steps.count, default=0)
-    counts_on = step in (900, 1800, 3600) and steps.count(step) >= max(
-        0.7 * len(steps), 3 if word in _EITHER else 23
-    )
+    counts_on = _counts_on(cells, fewest=2 if word in _EITHER else 24)
     if word not in _EITHER:
-        return (
-            replace(column, meaning="time" if column.meaning == "hours" else "day_number")
-            if counts_on
-            else column
-        )
-    is_amount = sum(number_like(cell) and clock_seconds(cell) is None for cell in cells) * 2 > len(cells)
-    has_calendar = any(
-        other.meaning in ("date", "day_number", "time") for other in columns if other is not column
-    )
-    if is_amount and (reader.options.curve == "linear" or not (counts_on or has_calendar)):
+        as_calendar = "time" if column.meaning == "hours" else "day_number"
+        return replace(column, meaning=as_calendar) if counts_on else column
+    is_amount = _most(number_like(cell) and clock_seconds(cell) is None for cell in cells)
+    are_unequal_spans = len({span_seconds(cell) for cell in cells} - {None}) > 1
+    has_calendar = any(c.meaning in ("date", "day_number", "time") for c in columns if c is not column)
+    is_weight = (are_unequal_spans or (is_amount and not counts_on)) and not has_calendar
+    if is_weight or (is_amount and reader.options.curve == "linear"):
         return replace(column, meaning=_EITHER[word])
     return column
+
+
+def _counts_on(cells: list[Cell], fewest: int) -> bool:
+    """Whether the numbers mostly rise by one small step, as hours and days do."""
+    seconds = [second for second in clocks_of(cells) if second is not None]
+    steps = [after - before for before, after in pairwise(seconds)]
+    step = max(set(steps), key=steps.count, default=0)
+    if len(seconds) < fewest or not 0 < step <= 6 * 3600 or steps.count(step) < 0.6 * len(steps):
+        return False
+    return len(steps) > 2 or (step == 3600 and seconds[0] <= step)
 
 
 def with_calendar(reader: Reader, columns: list[Column], rows: Sequence[int]) -> list[Column]:
     """The columns, with the meaning that their cells show: dates, months or times, or mere weekdays."""
     found = list(columns)
     for at, column in enumerate(columns):
-        if column.meaning not in ("", "time", "day_number", "month"):
+        if column.meaning not in ("", "time", "day_number", "month", "date"):
             continue
         shown = _shown_meaning(column, first_cells(reader, column.index, rows, 9))
         is_taken = any(other.meaning == shown for other in found if other is not column)
@@ -142,7 +149,7 @@ def _shown_meaning(column: Column, cells: list[Cell]) -> str:
     if _most(map(is_date, cells)):
         are_months = column.meaning == "month" and all(getattr(cell, "day", 0) == 1 for cell in cells)
         return "month" if are_months else "date"
-    if _most(isinstance(cell, str) and parse_month(cell) is not None for cell in cells):
+    if cells and all(isinstance(cell, str) and parse_month(cell) for cell in cells):
         return "month"
     if column.meaning == "day_number" and _most(is_word(c) and not re.search(r"\d", str(c)) for c in cells):
         return ""  # weekdays
@@ -167,7 +174,7 @@ def choose_load(reader: Reader, columns: list[Column], rows: Sequence[int]) -> l
     elif not fitting and not any(column.meaning in LOADS for column in others):
         chosen = [_only_numbers(reader, others, rows)]
     elif len(fitting) > 1 and not _is_one_load(fitting, others):
-        first, second = fitting[:2]
+        first, second = sorted(fitting, key=lambda column: column.meaning != "load")[:2]
         name = first.rest or first.label if first.text != second.text else _letters(reader, first)
         reader.stop("load.two_columns", second.at, first=first.label, second=second.label, name=name)
     else:
@@ -179,6 +186,8 @@ def choose_load(reader: Reader, columns: list[Column], rows: Sequence[int]) -> l
     def meaning(column: Column) -> str:
         if column in chosen:
             return column.meaning if is_pair else "load"
+        if is_pair and column.meaning == "time":
+            return "other"  # when that peak fell
         return "output" if column in outputs else "other" if column.meaning in LOADS else column.meaning
 
     return [replace(column, meaning=meaning(column)) for column in columns]

@@ -11,6 +11,7 @@ import numpy as np
 from lolp_xl.engine.model import Floats
 from lolp_xl.messages import Message
 from lolp_xl.tables.cells import Cell
+from lolp_xl.tables.date_text import DAY, parse_clock
 from lolp_xl.tables.heading_row import Column
 from lolp_xl.tables.measures import ENERGY, HOURS, PLAIN, POWER, SHARE, UNITS, Measure, converted
 from lolp_xl.tables.number_text import Mark, Typed, parse_number
@@ -227,6 +228,13 @@ def _unit_of_cells(
     return unit
 
 
+def span_seconds(cell: Cell) -> float | None:
+    """The length of `18.00-22.00`, which may run past midnight."""
+    start, _, end = tidy(cell).partition("-") if isinstance(cell, str) else ("", "", "")
+    first, last = parse_clock(start.strip()), parse_clock(end.strip())
+    return None if first is None or last is None else ((last - first) % DAY or DAY).total_seconds()
+
+
 def _seconds(cell: Cell) -> float | None:
     """The length of a time cell, of `2:30`, or of `2 jam 30 menit`."""
     if isinstance(cell, timedelta):
@@ -237,6 +245,8 @@ def _seconds(cell: Cell) -> float | None:
         return (cell.replace(tzinfo=None) - datetime(1899, 12, 30)).total_seconds()
     if not isinstance(cell, str):
         return None
+    if (span := span_seconds(cell)) is not None:
+        return span
     text = tidy(cell).lower()
     if found := _CLOCK_DURATION.fullmatch(text):
         return int(found[1]) * 3600 + int(found[2]) * 60 + int(found[3] or 0)

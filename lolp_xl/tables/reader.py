@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import filterfalse
 from operator import itemgetter
 from typing import Any, NoReturn
 
@@ -17,6 +18,11 @@ At = tuple[int, int]
 """A cell's row and column."""
 
 MOST_REPEATS = 10
+
+
+def as_range(rows: Sequence[int]) -> Sequence[int]:
+    """Rising rows as a range if none is skipped, so that their cells can be taken as a slice."""
+    return range(rows[0], rows[-1] + 1) if rows and rows[-1] - rows[0] + 1 == len(rows) else rows
 
 
 class Reader:
@@ -43,13 +49,19 @@ class Reader:
     def filled_rows(self) -> Sequence[int]:
         """The rows that hold anything. A whole-column range costs one pass."""
         rows, width = self.table.rows, self.width
-        if width and set(map(type, map(itemgetter(0), rows))) <= {float, int}:
+        if width and self._is_solid(0):
             return range(len(rows))
-        return [
+        found = [
             at
             for at, row in enumerate(rows)
             if (blanks := row.count(None)) < width and blanks + row.count("") < width
         ]
+        return as_range(found)
+
+    def _is_solid(self, column: int) -> bool:
+        """Whether no cell of the column is blank. Only a cell that is false can be."""
+        cells = map(itemgetter(column), self.table.rows)
+        return not any(cell is None or cell == "" for cell in filterfalse(None, cells))
 
     def cell(self, row: int, column: int) -> Cell:
         return self.table.rows[row][column]

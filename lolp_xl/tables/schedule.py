@@ -7,11 +7,12 @@ import numpy as np
 
 from lolp_xl.engine.model import Day, PlannedOutage
 from lolp_xl.tables.cells import Table
-from lolp_xl.tables.dates import is_before, read_days
+from lolp_xl.tables.dates import clock_seconds, is_before, read_days
 from lolp_xl.tables.heading_row import Column
+from lolp_xl.tables.headings import is_known
 from lolp_xl.tables.layout import Layout, find_layout
 from lolp_xl.tables.log import Log
-from lolp_xl.tables.measures import DAYS
+from lolp_xl.tables.measures import DAYS, POWER
 from lolp_xl.tables.numbers import read_numbers
 from lolp_xl.tables.options import Options
 from lolp_xl.tables.selection import choose_case, sheet_reader
@@ -20,7 +21,7 @@ from lolp_xl.tables.unit_rates import read_lost_capacity
 from lolp_xl.tables.units import DayCell, UnitList
 from lolp_xl.tables.words import key, listed, quoted
 
-_MEANINGS = (*NAME_MEANINGS, "start", "end", "duration", "derating", "count", "year", "scenario")
+_MEANINGS = (*NAME_MEANINGS, "start", "end", "duration", "derating", "outage", "count", "year", "scenario")
 _NEEDED = (NAME_MEANINGS, ("start",), ("end", "duration"))
 _LONGEST_DAYS = 36_600
 
@@ -49,6 +50,7 @@ def read_schedule(table: Table, fleet: UnitList | None, options: Options, log: L
     naming = naming or [_headed(layout, *NAME_MEANINGS)]
     if count_column and key(count_column.text) in ("jumlah", "jml", "n"):
         count_column = None  # in a schedule that is as likely to be the days
+    _drop_times_of_day(layout)
     start = _headed(layout, "start")
     first_days = read_days(reader, start, rows, blank="schedule.blank_day")
     end, last_days = _last_days(layout, first_days)
@@ -61,11 +63,19 @@ def read_schedule(table: Table, fleet: UnitList | None, options: Options, log: L
     ]
     units = fleet.units if fleet else ()
     capacity = np.array([np.nan if at is None else units[at].capacity for at in unit_rows])
-    derating = layout.one("derating")
+    derating = layout.one("derating", "outage")
     lost = np.full(len(rows), np.nan)
     if derating:
         lost = read_lost_capacity(layout, derating, capacity, fleet.power_unit if fleet else "")
     layout.describe([*naming, start, end, derating, count_column, *layout.all("year", "scenario")], _MEANINGS)
+
+    for column in layout.heading.columns if derating is None else ():
+        if (
+            column.unit in POWER.sizes
+            and not is_known(column.text)
+            and not reader.is_blank(column.index, rows)
+        ):
+            reader.warn("schedule.unused_power", column.at)
 
     entries: list[Entry] = []
     for at, (row, unit_row, first, last) in enumerate(
@@ -86,6 +96,15 @@ def read_schedule(table: Table, fleet: UnitList | None, options: Options, log: L
         entries += [Entry(outage, *cells)] * counts[at]
     reader.stop_if_errors()
     return entries
+
+
+def _drop_times_of_day(layout: Layout) -> None:
+    """An outage takes whole days, so of "Tanggal Mulai" and "Jam Mulai" only the first counts."""
+    for meaning in ("start", "end"):
+        columns = layout.all(meaning)
+        times = [c for c in columns if any(clock_seconds(cell) is not None for cell in layout.cells(c))]
+        if len(times) < len(columns):
+            layout.columns = [column for column in layout.columns if column not in times]
 
 
 def _headed(layout: Layout, *meanings: str) -> Column:

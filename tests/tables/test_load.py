@@ -22,6 +22,9 @@ from tests.tables.helpers import dated_load, days_of, load_of, logged, mentions,
         "Januari 2024 | Tgl;Beban (MW) | 30;10 | 31;12 | | Februari 2024 | Tgl;Beban (MW) | 1;11",
         "Tanggal;Beban Puncak (MW) | ;Siang;Malam | 2024-01-30;10;9 | 2024-01-31;8;12 | 2024-02-01;11;11",
         "Tanggal;Beban (MW);Tanggal;Beban (MW) | 2024-01-30;10;2024-02-01;11 | 2024-01-31;12",
+        "Data Beban (MW) | Tanggal;Nilai | 2024-01-30;10 | 2024-01-31;12 | 2024-02-01;11",
+        "Beban (MW) | 2024-01-30;10 | 2024-01-31;12 | 2024-02-01;11",
+        "Tgl;Siang (MW);Jam;Malam;Jam | 45321;10;10.00;9;19.00 | 45322;8;11.00;12;19.00 | 45323;5;;11",
         "Periode;Lombok (MW) | 2024-01-30;10 | 2024-01-31;12 | 2024-02-01;11",
         "2024-01-30;10 MW | 2024-01-31;12 MW | 2024-02-01;11000 kW",
     ],
@@ -83,6 +86,7 @@ def test_half_hours_fall_on_their_own_day(heading, label):
 
 
 def test_running_hours():
+    assert load_of([["Jam", "Beban"], *([n, 5.0] for n in range(0, 24, 2))]).load.interval_hours == 2
     load = load_of([["hour", "load"], *([n, 5.0] for n in range(1, 8761))]).load
     assert (load.interval_hours, np.bincount(load.day).tolist()) == (1, [24] * 365)
 
@@ -193,6 +197,7 @@ def test_bad_input_names_the_cell_and_the_cure(table, options, words):
         ("Beban;Probabilitas | 25;0,25 | 15;0,625 | 5;0,125", None),
         ("Beban;% | 25;25 | 15;62,5 | 5;12,5", None),
         ("Beban;Jam | 25;6 | 15;15 | 5;3", 1),
+        ("Beban;Waktu | 25;18.00-24.00 | 15;03.00-18.00 | 5;00.00-03.00", 1),
         ("Beban;Hari | 25;90 | 15;225 | 5;45", 360),
         ("Beban;Durasi | 25;2190 jam | 15;5475 jam | 5;1095 jam", 365),
         ("Beban;Frekuensi | 25;2 | 15;5 | 5;1", None),

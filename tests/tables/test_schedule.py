@@ -20,6 +20,7 @@ def outages(schedule, **others):
         f"{HEAD} | B;05/02/2024;25/02/2024",
         f"JADWAL HAR | | {HEAD} | b ;5 Feb 2024;25 Feb 2024;- | Total;;;0",
         [["name", "start", "end"], ["B", 45327.0, datetime(2024, 2, 25)], ["", "", ""]],
+        "Nama;Mulai;;Selesai | ;Tanggal;Jam;Tanggal;Jam | B;2024-02-05;07.00;2024-02-25;16.00",
         "Unit;Awal;Jumlah Hari | B;2024-02-05;21",
         "Unit;Awal;Durasi | B;2024-02-05;3 minggu",
         "Name;Start;End;Days;Crew;LOLE reached (days/year) | B;2024-02-05;2024-02-25;21;x;3 | Total;;;21;;3",
@@ -33,6 +34,8 @@ def test_layouts_of_one_outage(table):
 def test_day_numbers_count_from_1_and_deratings_convert():
     assert outages("Nama;Mulai;Selesai;Derating (kW) | A;1;7;450") == (PlannedOutage(0, 0, 6, 0.45),)
     assert outages("Nama;Mulai;Selesai;Derating | A;1;7;10%")[0].derating == 6
+    assert outages("Nama;Mulai;Selesai;Daya Terganggu | A;1;7;5")[0].derating == 5
+    assert mentions(logged("warning", study_of, schedule="Nama;Mulai;Selesai;Turun (MW) | A;1;7;5"), "D1")
 
 
 def test_a_heading_alone_is_no_schedule():

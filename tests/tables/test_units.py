@@ -179,6 +179,7 @@ def test_bad_input_names_the_cell_and_the_cure(table, words):
         (f"{HEAD} | A;60;0.1 | a;50;0.1", ["A3", "also in A2"]),
         (f"{HEAD} | A;60;0.1 | B;50;0.1 | Jumlah;120", ["B4", "120", "110"]),
         (f"{HEAD} | A;60;0.1 | B;0;", ["B3", "left out"]),
+        (f"{HEAD} | A;60;0.1 | Max;50;0.1", ["A3", "skipped"]),
         (f"{HEAD} | A;60;-", ["C2", "never fails"]),
         (f"{HEAD};Jumlah Unt | A;60;0.1;3", ["D1", "jumlah unit"]),
         ("Kapasitas;FOH;SH | 60;3;24", ["C2", "too high"]),
