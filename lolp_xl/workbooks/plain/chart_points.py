@@ -64,7 +64,7 @@ def _duration(plan: Plan) -> Points:
     curve = plan.load.curve
     heights = np.linspace(curve.values.max(), curve.values.min(), _HEIGHTS)
     days = curve.days_above(heights * (1 - 1e-13), "loss")
-    span = "(Result_peak-IF(Every_value,MIN(Loads),MIN(Levels))*Load_scale)"
+    span = "(Result_peak-IF(Every_value,Load_lowest,MIN(Levels))*Load_scale)"
     reached = [f'">="&E{FIRST_ROW + 1 + at}/Load_scale*(1-1E-13)' for at in range(1, _HEIGHTS)]
     counts = [
         f"IF(Every_value,COUNTIF(Loads,{x})*Days_per_value,SUMIF(Levels,{x},Level_days))" for x in reached

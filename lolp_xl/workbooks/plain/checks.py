@@ -8,7 +8,7 @@ from lolp_xl.workbooks.book import Book, literal
 from lolp_xl.workbooks.plain.cells import DECIMALS, FIRST_ROW, Live, add_sheet, headings, words
 from lolp_xl.workbooks.plain.input_tables import unit_columns
 from lolp_xl.workbooks.plain.plan import Plan
-from lolp_xl.workbooks.plain.settings import HEADING, option_is
+from lolp_xl.workbooks.plain.settings import HEADING, beside_loads, option_is
 from lolp_xl.workbooks.plain.start import AMOUNTS, CHOICES
 
 Check = tuple[str, str, str]  # the key of its words, a formula that is TRUE when all is well, and its message
@@ -71,28 +71,23 @@ def _no_more_headings(role: str, columns: int) -> str:
 
 def _of_load(plan: Plan) -> list[Check]:
     def only_numbers(column: str) -> str:
-        """On the rows of the load, and nowhere below."""
-        above, beside = (
-            f"OFFSET({column},{top},0,{rows},1)" for top, rows in ((0, HEADING), (HEADING, "Load_count"))
-        )
-        return f"COUNT({beside})=Load_count,COUNTA({column})-COUNTA({above})=Load_count,COUNT({above})=0"
+        """From 0 up, on the rows of the load, and with nothing below them."""
+        numbers, above = f'COUNTIF({beside_loads(column)},">=0")', f"COUNTA(OFFSET({column},0,0,{HEADING},1))"
+        return f'{numbers}=Load_count,COUNTIF({column},"<>")-{above}=Load_count'
 
-    last_label = f"OFFSET(Load_dates,{HEADING},0,Load_count,1)"
-    totals = "+".join(f'COUNTIF({last_label},"{word}*")' for word in _TOTAL_WORDS)
-    whole_days = "INT(MAX(Load_dates)-MIN(Load_dates)+1E-6)+1=Load_count/Per_day"
-    from_midnight = "MOD(MIN(Load_dates),1)<=1/Per_day+1E-6"
-    needs_days = f"OR(Is_NERC,{option_is('basis', 'peak')})"
+    totals = "+".join(f'COUNTIF({beside_loads("Load_dates")},"{word}*")' for word in _TOTAL_WORDS)
     a_period = "OR(Days_covered=1,AND(Days_covered>=360,Days_covered<=366))"
-    near_one = f'IF(Weight_kind<3,{a_period},OR(Option_weights="raw",ABS(SUM(Load_weights)-1)<=0.01+1E-12))'
+    near_one = 'OR(Option_weights="raw",ABS(SUM(Load_weights)-1)<=0.01+1E-12)'
+    weights = f"{only_numbers('Load_weights')},SUM(Load_weights)>0,IF(Weight_kind<3,{a_period},{near_one})"
+    whole_days = "INT(Date_span+1E-6)+1=Load_count/Per_day"
+    from_midnight = f"MOD(INDEX(Load_dates,{HEADING + 1}),1)<=1/Per_day+1E-6"
+    needs_days = f"OR(Is_NERC,{option_is('basis', 'peak')})"
     return [
         _check("load_headings", f"AND(Load_kind>0,Weight_kind>0,{_no_more_headings('load', 3)})"),
-        _check("loads", f"AND({only_numbers('Loads')},MIN(Loads)>=0,MAX(Loads)>0)"),
+        _check("loads", f"AND({only_numbers('Loads')},Load_highest>0)"),
         _check("totals", f"{totals}=0"),
-        _check(
-            "classes",
-            f"IF(COUNTA(Load_weights)>1,AND({only_numbers('Load_weights')},MIN(Load_weights)>=0,SUM(Load_weights)>0,{near_one}),TRUE)",
-        ),
-        _check("dates", f"IF(Has_dates,AND(COUNT(Load_dates)=Load_count,{whole_days},{from_midnight}),TRUE)"),
+        _check("classes", f'IF(COUNTIF(Load_weights,"<>")>1,AND({weights}),TRUE)'),
+        _check("dates", f"IF(Has_dates,AND({only_numbers('Load_dates')},{whole_days},{from_midnight}),TRUE)"),
         _check("interval", f'OR(Has_classes,Per_day>0,AND(Option_interval="",NOT({needs_days})))'),
         _check("day_room", f"IF(Has_classes,Load_count,Level_count)<={plan.load.room}", room=plan.load.room),
     ]

@@ -31,7 +31,7 @@ def live_page(plan: Plan) -> Page:
         "cumulative": "LOLE_cumulative",
         "on_peaks": f'IF(Per_day>0,{weights},"{NO_RESULT}")',
         "capacity": "Total_capacity",
-        "peak": "MAX(Loads)*Load_scale",
+        "peak": "Load_highest*Load_scale",
         "reserve": f"ROUND(Result_capacity-Result_peak,{DECIMALS + 3})",
         "margin": "100*Result_reserve/Result_peak",
         "largest": "MAX(Step_capacities)",

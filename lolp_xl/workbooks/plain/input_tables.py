@@ -14,11 +14,12 @@ from lolp_xl.tables.units import units_layout
 from lolp_xl.workbooks.book import Book, Sheet
 from lolp_xl.workbooks.columns import Column
 from lolp_xl.workbooks.input_cells import drop_down
-from lolp_xl.workbooks.input_sheets import FIRST_ROW, add_input_sheet, sheet_name
+from lolp_xl.workbooks.input_sheets import FIRST_ROW, add_input_sheet
 from lolp_xl.workbooks.plain.cells import letter
 from lolp_xl.workbooks.plain.plan import Plan
 
 POWER_UNITS = ("kW", "MW", "GW", "")
+_UNIT_ROWS_WATCHED = 5000  # for anything typed past the room
 WEIGHTS = ("days", "hours", "probability")
 
 
@@ -83,7 +84,7 @@ def _typed_hours(plan: Plan) -> list[tuple[float, float]]:
 def write(book: Book, plan: Plan) -> None:
     units = _add(book, "units", unit_columns(plan), unit_rows(plan))
     drop_down(units, FIRST_ROW, 1, power_headings("capacity"))
-    book.name("Unit_table", _columns("units", 0, len(unit_columns(plan)) - 1))
+    book.name("Unit_table", units.ref(0, 0, _UNIT_ROWS_WATCHED - 1, len(unit_columns(plan)) - 1))
 
     load = plan.load
     columns = [
@@ -101,7 +102,7 @@ def write(book: Book, plan: Plan) -> None:
     drop_down(sheet, FIRST_ROW, 2, weight_headings())
     # Whole columns, which no row that is pasted, inserted or deleted can break.
     for column, name in enumerate(("Load_dates", "Loads", "Load_weights")):
-        book.name(name, _columns("load", column, column))
+        book.name(name, f"{quote_sheetname(sheet.name)}!${letter(column)}:${letter(column)}")
 
 
 def _add(book: Book, role: str, columns: list[Column], rows: Rows) -> Sheet:
@@ -111,7 +112,3 @@ def _add(book: Book, role: str, columns: list[Column], rows: Rows) -> Sheet:
         [text(f"plain.{role}_hint_2")],
     ]
     return add_input_sheet(book, role, [*above, [column.heading for column in columns], *rows], columns)
-
-
-def _columns(role: str, first: int, last: int) -> str:
-    return f"{quote_sheetname(sheet_name(role))}!${letter(first)}:${letter(last)}"

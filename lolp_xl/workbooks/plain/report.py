@@ -31,7 +31,7 @@ _OWN_LABELS = {
     "cumulative": "plain.cumulative_lole",
     "on_peaks": "summary.lole_on_peaks",
 }
-_NUMBERS = {"lolp": theme.PROBABILITY, "limit": "", "margin": "0.0", "eens": "[<0.001]0.000E+00;#,##0.000"}
+_NUMBERS = {"lolp": theme.PROBABILITY, "limit": "", "margin": "0.0", "eens": theme.FIGURE}
 _LINE_CHARACTERS = 140
 
 

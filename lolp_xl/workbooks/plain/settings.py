@@ -1,5 +1,7 @@
 """How the options and the load are read: one named cell for each thing that other formulas ask."""
 
+from datetime import timedelta
+
 from lolp_xl.messages import text
 from lolp_xl.workbooks import input_sheets
 from lolp_xl.workbooks.book import Book
@@ -55,8 +57,27 @@ def _of_power(plan: Plan) -> dict[str, Live]:
             plan.power_unit,
         ),
         "Load_scale": Live(
-            f'IF(Option_peak="",{converts},IFERROR(Option_peak/MAX(Loads),1))', plan.load.scale
+            f'IF(Option_peak="",{converts},IFERROR(Option_peak/Load_highest,1))', plan.load.scale
         ),
+    }
+
+
+def beside_loads(column: str) -> str:
+    """The cells of a column of the load sheet, on the rows that have a load."""
+    return f"OFFSET({column},{HEADING},0,MAX(1,Load_count),1)"
+
+
+def _of_load(plan: Plan) -> dict[str, Live]:
+    load = plan.load
+    first, last = f"INDEX(Load_dates,{HEADING + 1})", f"INDEX(Load_dates,{HEADING}+Load_count)"
+    span = (load.dates[-1] - load.dates[0]) / timedelta(days=1) if load.dates else 0
+    return {
+        "Load_count": Live('COUNTIF(Loads,">=0")', len(load.values)),
+        "Load_highest": Live(f"MAX({beside_loads('Loads')})", float(load.values.max())),
+        "Load_lowest": Live(f"MIN({beside_loads('Loads')})", float(load.values.min())),
+        "Has_classes": Live('COUNTIF(Load_weights,">=0")>0', load.is_classes),
+        "Has_dates": Live('COUNTIF(Load_dates,">10000")>1', bool(load.dates)),
+        "Date_span": Live(f"IF(Has_dates,N({last})-N({first}),0)", span),
     }
 
 
@@ -67,7 +88,7 @@ def _of_time(plan: Plan) -> dict[str, Live]:
         f"IF(AND({_a_year(f'Load_count/{each}')},MOD(Load_count,{each})=0),{each},0)"
         for each in PER_DAY.values()
     )
-    by_dates = "ROUND((Load_count-1)/(MAX(Load_dates)-MIN(Load_dates)),0)"
+    by_dates = "ROUND((Load_count-1)/Date_span,0)"
     intervals = {text(f"workbook.choice_{name}"): each for name, each in PER_DAY.items()} | PER_DAY
     if options.interval_hours:
         intervals[str(option_cell(options, "interval"))] = load.per_day
@@ -82,12 +103,9 @@ def _of_time(plan: Plan) -> dict[str, Live]:
         else days
     )
     return {
-        "Load_count": Live("COUNT(Loads)", count),
-        "Has_classes": Live("COUNT(Load_weights)>0", load.is_classes),
         "Weight_kind": Live(
             f"IFERROR(MATCH(INDEX(Load_weights,{HEADING}),{array(weight_headings())},0),0)", weight_kind
         ),
-        "Has_dates": Live("IFERROR(AND(COUNT(Load_dates)>1,MIN(Load_dates)>10000),FALSE)", bool(load.dates)),
         "Per_day_by_count": Live(by_count, per_day_by_count(count)),
         "Per_day": Live(
             f'IFERROR(IF(Has_classes,0,IF(Option_interval<>"",{chosen},IF(Has_dates,{by_dates},Per_day_by_count))),0)',
@@ -123,7 +141,7 @@ def write(book: Book, plan: Plan) -> None:
     sheet = add_sheet(book, "settings", [20, 16, 84], tab="check")
     headings(sheet, [text("plain.setting_name"), text("working.value"), text("summary.remark")])
     sheet.raw.set_row(FIRST_ROW - 1, 20)
-    settings = _of_options(plan) | _of_power(plan) | _of_time(plan) | _of_fleet(plan)
+    settings = _of_options(plan) | _of_load(plan) | _of_power(plan) | _of_time(plan) | _of_fleet(plan)
     for row, (name, (formula, value)) in enumerate(settings.items(), FIRST_ROW):
         sheet.put(row, 0, name, "label")
         book.name(name, sheet.formula(row, 1, formula, value, "label", align="right"))

@@ -36,7 +36,7 @@ def write(book: Book, plan: Plan) -> None:
         sheet, ["", *[text("results.outage"), text("results.probability")] * (plan.unit_room + 1)], first - 1
     )
     sheet.raw.set_row(first - 1, 33)
-    sheet.raw.freeze_panes(first, 1)
+    sheet.raw.freeze_panes(_NAME + 1, 1)
     sheet.raw.repeat_columns(0)
     sheet.raw.fit_to_pages(plan.unit_room // 4 + 1, 0)
 
