@@ -40,7 +40,9 @@ class Block:
     def figures(self, column: Column | None, whole_step: float = 1.0) -> list[Figure | None]:
         if column is None:
             return [None] * len(self.rows)
-        return self.sheet.column(self.rows, column.at, whole_step)
+        return self.sheet.column(
+            self.rows, column.at, whole_step, column.meaning in (*CHANCES, "rate", "availability")
+        )
 
     def label(self, row: int) -> str:
         """The words on a row."""
@@ -82,7 +84,17 @@ def find_blocks(sheet: Sheet) -> list[Block]:
                 earlier.totals += block.totals
             else:
                 blocks.append(block)
-    return blocks
+    return _in_reading_order(blocks)
+
+
+def _in_reading_order(blocks: list[Block]) -> list[Block]:
+    """Tables side by side are read from the left, even if one starts a row higher."""
+    bands: list[list[Block]] = []
+    for block in blocks:
+        if not bands or block.rows[0] > max(other.rows[-1] for other in bands[-1]) + 1:
+            bands.append([])
+        bands[-1].append(block)
+    return [block for band in bands for block in sorted(band, key=lambda block: block.columns[0].at)]
 
 
 def hours_blocks(sheet: Sheet) -> list[Block]:
@@ -173,17 +185,20 @@ def _columns(sheet: Sheet, rows: range, run: list[int]) -> list[Column]:
     columns = [Column(at, m, " ".join(own)) for at, m, own in zip(run, found, headings, strict=True)]
     if found is as_rates:
         return columns
-    return [c._replace(meaning="flag") if _holds_flags(sheet, rows.stop, c) else c for c in columns]
+    chance_at = min((column.at for column in columns if column.meaning in CHANCES[:1]), default=0)
+    return [
+        c._replace(meaning="flag") if _holds_flags(sheet, rows.stop, c, chance_at) else c for c in columns
+    ]
 
 
-def _holds_flags(sheet: Sheet, first_row: int, column: Column) -> bool:
-    """Whether the column gives one unit's state. A unit may be named P, T or D, so its cells decide."""
-    if column.meaning and not (len(column.heading) == 1 and column.heading.isupper()):
+def _holds_flags(sheet: Sheet, first_row: int, column: Column, chance_at: int) -> bool:
+    """Whether the column gives one unit's state. A unit may be named T or PLTU H, so its cells decide."""
+    if column.meaning and (column.at > chance_at or column.meaning in ("number", "step", *POWERS)):
         return False
     rows = itertools.takewhile(lambda r: not sheet.is_blank(r, column.at), range(first_row, first_row + 64))
     flags = list(itertools.takewhile(lambda f: f is not None, (flag(sheet, r, column.at) for r in rows)))
     if column.meaning:
-        return len(flags) > 3 and set(flags) == {0, 1} and sheet.is_number(first_row, column.at + 1)
+        return len(flags) > 3 and set(flags) == {0, 1}
     return len(flags) > 1 and sum(value in (0, 1) for value in flags) >= len(flags) / 2
 
 
@@ -226,9 +241,11 @@ def _with_rows(block: Block, first_row: int) -> Block:
             break  # another heading
         label = plain(block.label(row))
         numbers = sum(sheet.is_number(row, column.at) for column in worked)
-        if vocabulary.RESULT.match(label):
+        if vocabulary.RESULT.match(label) or label.startswith(("matrix", "matriks")):
             break
-        if numbers and (vocabulary.TOTAL.match(label) or label.startswith(("rata", "mean", "average"))):
+        if label.startswith(("rata", "mean", "average")):
+            continue
+        if numbers and vocabulary.TOTAL.match(label):
             block.totals.append(row)
         elif rate and numbers:
             if row > last + 1 and not all(sheet.is_blank(r, rate.at) for r in range(last + 1, row)):

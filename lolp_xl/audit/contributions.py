@@ -12,7 +12,7 @@ from lolp_xl.audit.judge import Checked, Suspect, judge
 from lolp_xl.audit.ledger import Ledger
 from lolp_xl.audit.lines import Line
 from lolp_xl.audit.parts import Part
-from lolp_xl.audit.values import ZERO, Rule, Value, total
+from lolp_xl.audit.values import Rule, Value, total
 from lolp_xl.audit.vocabulary import time_unit
 
 Product = Literal["individual", "cumulative", "differences"]
@@ -35,13 +35,12 @@ class Terms:
     cells: list[Checked] = field(default_factory=list)
     cut_off: float = 0.0  # what the rows that the table leaves off would add
     exact: float = 0.0  # Σ p × t of the rows, whatever the method
-    is_written: bool = False  # the table has a column for them
-    other_product: Value = field(default_factory=lambda: ZERO)  # if it has none, the author's may be this
+    other_product: Value | None = None  # their sum by the other method, if the cells leave that open
 
     def sums(self) -> list[Value]:
         """The total of the hidden digits and of the written ones."""
         sums = [total(cell.hidden for cell in self.cells), total(cell.written for cell in self.cells)]
-        sums += [] if self.is_written else [self.other_product]
+        sums += [self.other_product] if self.other_product else []
         if not self.cut_off:
             return sums
         whole = [value + Value.exactly(self.cut_off) for value in sums]
@@ -59,7 +58,9 @@ class Terms:
         self.cells += more.cells
         self.cut_off += more.cut_off
         self.exact += more.exact
-        self.other_product += more.other_product
+        self.other_product = (
+            self.other_product and more.other_product and self.other_product + more.other_product
+        )
 
 
 class Contributions:
@@ -74,7 +75,7 @@ class Contributions:
 
     def check(self, t_measure: Measure, ledger: Ledger) -> Terms:
         product, measure = self._best_reading(t_measure)
-        terms = Terms(measure, product, is_written="contribution" in self.part.columns)
+        terms = Terms(measure, product)
         for at, (line, figure) in enumerate(zip(self.lines, self.figures, strict=True)):
             cell = judge(
                 figure,
@@ -85,7 +86,7 @@ class Contributions:
             )
             terms.cells.append(ledger.enter(cell))
             terms.exact += line.probability.hidden.right * line.t.hidden.right
-        if not terms.is_written:
+        if sum(bool(c.figure and c.figure.value and c.status != "wrong") for c in terms.cells) < 2:
             other: Product = "cumulative" if product == "individual" else "individual"
             terms.other_product = total(self._term(at, other) for at in range(len(self.lines)))
         return terms
@@ -116,6 +117,8 @@ class Contributions:
         pairs = [(chance.mended(), t), (chance, t.mended())]
         pairs += [(chance.rounded(decimals), t) for decimals in (6, 5, 4, 3) if chance.own >= 10.0**-decimals]
         yield from (self._as_term(at, product, *pair) for pair in pairs)
+        term = self._term(at, product)
+        yield term.widened(1e-6 * abs(term.middle))  # rounding further back than any cell shows
         figure = self.figures[at]
         if figure and figure.value >= 100 * figure.step and product != "differences":
             yield self._term(at, "cumulative" if product == "individual" else "individual")

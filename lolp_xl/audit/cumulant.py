@@ -172,9 +172,9 @@ class _Working:
                 return None
             totals = [sum(u.capacity * u.count for u in fleet) for fleet in (given.fleet, given.other_fleet)]
             z, k1, k2 = self.figures.get("z"), typed[0].value, abs(typed[1].value)
-            capacity = min(filter(None, totals), key=lambda c: abs(c - k1 - z.value * k2**0.5) if z else 0)
+            installed = min(filter(None, totals), key=lambda c: abs(c - k1 - z.value * k2**0.5) if z else 0)
             ks = [Value.exactly(figure.value).widened(figure.tolerance) for figure in typed]
-            return self.cell("capacity", Value.exactly(capacity)), ks
+            return self.cell("capacity", Value.exactly(installed)), ks
 
         readings = list(self._readings(part))
         right = readings[0][0]
@@ -206,14 +206,13 @@ class _Working:
         if part:
             yield period_cumulants(part, days), frozenset()
             return
-        loads = [(given.study, [])] + [
-            (s, [Rule("convention", "weights")]) for s in [given.other_weights] if s
-        ]
-        fleets = [(given.fleet, [])]
-        fleets += [(f, [Rule("convention", "other_capacity")]) for f in [given.other_fleet] if f]
-        for (study, load_rules), (fleet, fleet_rules) in itertools.product(loads, fleets):
-            curve = duration_curve(study.load, study.rules)
-            yield period_cumulants(Period(fleet, curve, 0.0), days), frozenset(load_rules + fleet_rules)
+        loads = [(given.study, ""), (given.other_weights, "weights")]
+        fleets = [(given.fleet, ""), (given.other_fleet, "other_capacity")]
+        for (study, weights), (fleet, capacity) in itertools.product(loads, fleets):
+            if study and fleet:
+                whole_year = Period(fleet, duration_curve(study.load, study.rules), 0.0)
+                rules = frozenset(Rule("convention", cause) for cause in (weights, capacity) if cause)
+                yield period_cumulants(whole_year, days), rules
 
     def _tail(self, z: Value, density: Value) -> Value:
         tail = through(lambda z: math.erfc(z / math.sqrt(2)) / 2, z)

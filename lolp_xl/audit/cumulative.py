@@ -23,9 +23,8 @@ _SUBTRACTION_NOISE = 1e-14  # what taking probabilities off 1 leaves in a spread
 def by_rising_outage(lines: list[Line]) -> list[Line]:
     """Equal outages stay in the table's order, counted from its end with no outage."""
     listed = [line for line in lines if line.at is not None]
-    is_falling = sum(a.outage > b.outage for a, b in itertools.pairwise(listed)) > sum(
-        a.outage < b.outage for a, b in itertools.pairwise(listed)
-    )
+    changes = [b.outage - a.outage for a, b in itertools.pairwise(listed) if a.outage != b.outage]
+    is_falling = sum(change < 0 for change in changes) > 0.85 * len(changes)
     ordered = sorted(lines[::-1] if is_falling else lines, key=lambda line: line.outage)
     seen: set[float] = set()
     for line in ordered:
@@ -48,15 +47,16 @@ class Cumulative:
         tails = np.append(np.cumsum(own[cut][::-1])[::-1], 0.0)
         self.cut_below = tails[np.searchsorted(listing.outage[cut], outages)].tolist()
         self.cut_in_all = float(tails[0])
+        self.may_hide = any(line.probability.finding for line in lines)
         self.scale = self._scale()
         self.firsts = self._firsts()
 
     def check(self, ledger: Ledger, habits: Habits) -> None:
         count = len(self.lines)
         cells, seen = self._run(range(count), habits)
-        if any(cell.status == "wrong" for cell in cells):
+        if any(cell.finding and cell.status == "wrong" and cell.finding.cause not in seen for cell in cells):
             upward = self._run(range(count - 1, -1, -1), habits)
-            if _doubt(upward[0][::-1]) < _doubt(cells):
+            if _doubt(upward[0], is_upward=True) < _doubt(cells, is_upward=False):
                 cells, seen = upward
         habits.update(seen)
         for line, cell in zip(self.lines, cells, strict=True):
@@ -67,14 +67,17 @@ class Cumulative:
     def _scale(self) -> float:
         """100 if the column is in percent, as its largest figures tell."""
         typed = sorted(figure.value for figure in self.figures if figure and figure.unit != "%")
-        if not typed:
+        if not typed or (typed[-1] < 1.5 and self.match.chance_scale == 1):
             return 1.0
         votes = sum(
             1 if abs(f.value / 100 - right) < abs(f.value - right) / 100 else -1
             for f, right in zip(self.figures, self.right, strict=True)
             if f and f.value and min(abs(f.value / 100 - right), abs(f.value - right)) < 0.1 * right
         )
-        return 100.0 if votes > 0 or (votes == 0 and typed[len(typed) // 2] > 1.5) else 1.0
+        is_like_chances = self.match.chance_scale == 100 and typed[-1] > 1.5
+        return (
+            100.0 if votes > 0 or (votes == 0 and (is_like_chances or typed[len(typed) // 2] > 1.5)) else 1.0
+        )
 
     def _firsts(self) -> list[int]:
         """For each line, the one whose sum it shows: itself, or the first with its outage."""
@@ -146,6 +149,7 @@ class Cumulative:
                 scale=scale_of(figure, self.scale),
                 slack=1.0,
                 habits=habits,
+                may_hide=self.may_hide or bool(habits),
             )
         return [cells[at] for at in range(len(self.lines))], habits
 
@@ -178,14 +182,14 @@ class Cumulative:
             yield Suspect("cumulative_unsorted", value, runs_down=True)
 
 
-def _doubt(cells: list[Checked]) -> float:
-    """How unlikely these statuses are, in the order of computing: a slip in a running sum does not end."""
-    written = [cell for cell in cells if cell.figure]
+def _doubt(cells: list[Checked], is_upward: bool) -> float:
+    """How unlikely these statuses are: a slip in a running sum runs on, and nobody computes the first 1."""
+    written = [cell for cell in (cells[::-1] if is_upward else cells) if cell.figure]
     wrong = [cell.finding.cause for cell in written if cell.finding and cell.status == "wrong"]
-    ends = sum(
-        before.status == "carried"
-        and not before.hidden.slips == after.hidden.slips
-        and after.status != "carried"
-        for before, after in itertools.pairwise(written[:-1])
-    )
-    return len(wrong) + 0.1 * wrong.count("unknown") + 0.3 * ends
+    stops = [
+        before.status == "carried" and not after.hidden.slips for before, after in itertools.pairwise(written)
+    ]
+    doubt = len(wrong) + 0.1 * wrong.count("unknown") + 0.3 * sum(stops[:-1])
+    if not is_upward and stops:
+        doubt += 0.15 * stops[-1] + 0.2 * (written[0].status == "wrong" and wrong[0] == "unknown")
+    return doubt

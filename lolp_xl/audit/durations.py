@@ -13,6 +13,7 @@ from lolp_xl.audit.ledger import Ledger
 from lolp_xl.audit.lines import Line
 from lolp_xl.audit.listing import Plant
 from lolp_xl.audit.parts import Part
+from lolp_xl.audit.sheet import Figure
 from lolp_xl.audit.values import ZERO, Rule, Value
 from lolp_xl.audit.vocabulary import time_unit
 from lolp_xl.engine.curves import Curve
@@ -123,9 +124,18 @@ def check_durations(part: Part, plant: Plant, lines: list[Line], given: Given, l
     right = study_counting(plant, given.study)
     available = np.array([line.available.hidden.right for line in lines])
     figures = [part.figure("t", line.at) for line in lines]
-    counting, measure = _best_reading(part, lines, available, right, plant, given, claim)
+    column, measures = _Column(figures), sorted(_measures(claim, given, given.study))
+    misses, counting, measure = _best_reading(
+        column, available, _countings(right, plant, given, given.study), measures
+    )
+    slips: list[tuple[str, list[float]]] = []
+    if misses >= 2:  # a slip is believed only if it gives the whole column: one 0 or 365 fits any by chance
+        for (cause, days), (_, unit) in itertools.product(
+            _slipped_columns(right, lines, available), measures
+        ):
+            if not slips and not column.misses(days, unit):
+                slips, counting, measure = [(cause, days.tolist())], right, unit
     rights, owns = right.days(available).tolist(), counting.days(available).tolist()
-    slips = _column_slips(counting, available, part, lines, measure)
     habits: Habits = {}
     for at, (line, figure) in enumerate(zip(lines, figures, strict=True)):
         own = owns[at]
@@ -154,43 +164,46 @@ def _claim(part: Part) -> str:
     return time_unit(figures[0].unit if figures else "") or time_unit(part.columns["t"].heading)
 
 
+class _Column:
+    """The typed t's, to be held against whole columns of days."""
+
+    def __init__(self, figures: list[Figure | None]) -> None:
+        self.rows = [at for at, figure in enumerate(figures) if figure]
+        typed = [figure for figure in figures if figure]
+        self.values, self.room = np.array([[f.value for f in typed], [f.tolerance for f in typed]])
+        self.in_percent = np.array([figure.unit == "%" for figure in typed], dtype=bool)
+
+    def misses(self, days: Floats, measure: Measure) -> int:
+        expected = days[self.rows] * np.where(self.in_percent, measure.of("%"), measure.scale)
+        return int(np.count_nonzero(np.abs(self.values - expected) > self.room * (1 + 1e-6)))
+
+
+def _slipped_columns(
+    counting: Counting, lines: list[Line], available: Floats
+) -> Iterator[tuple[str, Floats]]:
+    whole = float(counting.days(np.array([-1e300]))[0])
+    for way in (counting, counting.with_other_ties()):
+        yield from (("kw_for_mw", way.days(available * size)) for size in (1e3, 1e-3))
+        yield "t_below_capacity", whole - way.days(available)
+        yield "t_from_outage", way.days(np.array([line.outage for line in lines]))
+
+
 def _best_reading(
-    part: Part, lines: list[Line], available: Floats, right: Counting, plant: Plant, given: Given, claim: str
-) -> tuple[Counting, Measure]:
-    assert given.study is not None
-    figures = [(at, f) for at, line in enumerate(lines) if (f := part.figure("t", line.at))]
-    measures = sorted(_measures(claim, given, given.study))
-    typed, room = np.array([[f.value for _, f in figures], [f.tolerance for _, f in figures]])
-    in_percent = np.array([f.unit == "%" for _, f in figures], dtype=bool)
-    best = np.inf, right, measures[0][1]
-    for doubt, counting in _countings(right, plant, given, given.study) if figures else ():
-        days = counting.days(available[[at for at, _ in figures]])
-        for more_doubt, measure in measures:
-            scale = np.where(in_percent, measure.of("%"), measure.scale)
-            misses = np.count_nonzero(np.abs(typed - days * scale) > room * (1 + 1e-6))
-            if misses + doubt + more_doubt < best[0]:
-                best = misses + doubt + more_doubt, counting, measure
-        if best[0] < 0.6:
+    column: _Column,
+    available: Floats,
+    countings: Iterator[tuple[float, Counting]],
+    measures: list[tuple[float, Measure]],
+) -> tuple[float, Counting, Measure]:
+    """The way of counting and the unit with the fewest misses, and their number with the doubt added."""
+    readings: list[tuple[float, Counting, Measure]] = []
+    for doubt, counting in countings:
+        days = counting.days(available)
+        readings += [
+            (column.misses(days, measure) + doubt + more, counting, measure) for more, measure in measures
+        ]
+        if min(reading[0] for reading in readings) < 0.5:
             break
-    return best[1:]
-
-
-def _column_slips(
-    counting: Counting, available: Floats, part: Part, lines: list[Line], measure: Measure
-) -> list[tuple[str, list[float]]]:
-    """The slips that reproduce the whole column. A single 0 or 365 would fit them by chance."""
-    days, whole = counting.days(available), float(counting.days(np.array([-1e300]))[0])
-    slips = [("kw_for_mw", counting.days(available * size)) for size in (1e3, 1e-3)]
-    slips += [
-        ("t_below_capacity", whole - way.days(available)) for way in (counting, counting.with_other_ties())
-    ]
-    slips.append(("t_from_outage", counting.days(np.array([line.outage for line in lines]))))
-    figures = [(at, f) for at, line in enumerate(lines) if (f := part.figure("t", line.at))]
-
-    def misses(column: Floats) -> int:
-        return sum(not f.fits(column[at] * measure.of(f.unit)) for at, f in figures)
-
-    return [(cause, column.tolist()) for cause, column in slips if misses(days) > 1 and not misses(column)]
+    return min(readings, key=lambda reading: reading[0])
 
 
 def _as_miscount(cell: Checked) -> Checked:
@@ -209,7 +222,7 @@ def _as_typed(part: Part, lines: list[Line], claim: str, given: Given, ledger: L
     """Without the load, t is taken as it stands, in the unit that its heading or its size suggests."""
     figures = part.figures("t")
     largest = max((figure.value for figure in figures), default=0.0)
-    is_fraction = 0 < largest <= 1 and not all(figure.value.is_integer() for figure in figures)
+    is_fraction = 0 < largest <= 1
     unit = claim or ("probability" if is_fraction else "days" if largest <= 366 else "hours")
     measure = {m.unit: m for m in yearly_measures(given.rules.days_in_year)}.get(unit, Measure(unit, 1440.0))
     ledger.skip(figures, "no_load")

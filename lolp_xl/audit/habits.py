@@ -23,6 +23,11 @@ from lolp_xl.tables.words import key
 
 _DECIMALS = (8, 7, 6, 5, 4, 3, 2)
 _MOST_COMBINATIONS = 4096
+_PROOF_OF_A_HABIT = 3  # cells
+_RATE_SLIPS = (  # the cause, then what the FOR is multiplied by and what is added
+    ("for_and_availability_swapped", -1.0, 1.0),
+    *(("slipped_decimal_in_for", times, 0.0) for times in (10.0, 0.1, 100.0, 0.01)),
+)
 
 
 @dataclass(frozen=True)
@@ -72,14 +77,10 @@ class Search:
     def run(self) -> Habit:
         if not self.unexplained or self.match.listing.is_large:
             return self.best
-        for habit in (sources := [self.best, *self._written_rates()])[1:]:
-            self._try(habit, margin=1)
-        for source in sources:
-            self._try_roundings(source, margin=1)
-        for habit in self._known_slips():
-            self._try(habit, margin=2)
-        for habit in self._lenient(self.best):
-            self._try(habit, margin=2)
+        sources = [self.best, *self._written_rates()]
+        self._refine(sources, margin=1)
+        if slipped := self._likeliest_slip(sources):
+            self._refine(slipped, margin=2)
         for habit in self._one_other_rate():
             self._try(habit, margin=2)
             for lenient in itertools.islice(self._lenient(habit), 3):
@@ -102,6 +103,32 @@ class Search:
             misses = self._misses(habit)
             if np.count_nonzero(misses) + margin <= self.unexplained:
                 self.best, self.misses = habit, misses
+
+    def _refine(self, sources: list[Habit], margin: int) -> None:
+        """Try these FORs as they are, then with each way of rounding, then with rounding of any kind."""
+        before, missed = self.best, self.misses
+        for source in sources:
+            self._try(source, margin)
+        for source in sources:
+            self._try_roundings(source, margin if self.best is before else 1)
+        base = sources[0] if self.best is before else self.best
+        # A few cells may fit one way of rounding by chance, so they do not convict the last one.
+        is_proven = self.best is before or np.count_nonzero(missed) - self.unexplained >= _PROOF_OF_A_HABIT
+        for habit in self._lenient(replace(base, rounding=Rounding())):
+            self._try(habit, margin=2 if is_proven or self.best.rate_error or self.best.table_error else 1)
+
+    def _likeliest_slip(self, sources: list[Habit]) -> list[Habit]:
+        """The sources with the known slip that brings the most cells near, if any brings two more."""
+
+        def far_off(habit: Habit) -> int:
+            return int(np.count_nonzero(self._misses(habit) > 0.02 * self.typed + 4 * self.room))
+
+        if (now := far_off(self.best)) < 2:
+            return []
+        by_source = zip(*(self._known_slips(source) for source in sources), strict=True)
+        possible = [habits for habits in by_source if all(min(states) >= 0 for states in habits[0].rates)]
+        likeliest = min(possible, key=lambda habits: far_off(habits[-1]))
+        return list(likeliest) if far_off(likeliest[-1]) + 2 <= now else []
 
     def _try_roundings(self, source: Habit, margin: int) -> None:
         misses = self._misses(source)
@@ -153,11 +180,14 @@ class Search:
                 for unit, cell in known.items()
             },
             {unit: cell.written.middle for unit, cell in known.items()},
+            {unit: cell.hidden.middle for unit, cell in known.items()},
         ):
             yield replace(habit, rates=self._with(rates), slips=history.slips)
 
-    def _with(self, changed: Mapping[int, float]) -> Rates:
-        return [with_rate(r, changed[u]) if u in changed else r for u, r in enumerate(self.plant.rates)]
+    def _with(self, changed: Mapping[int, float], rates: Rates = ()) -> Rates:
+        return [
+            with_rate(r, changed[u]) if u in changed else r for u, r in enumerate(rates or self.plant.rates)
+        ]
 
     def _unit_sets(self) -> list[list[int]]:
         """Each kind of unit alone, and with those like it."""
@@ -167,26 +197,21 @@ class Search:
         singles = self.order if self.match.flag_lines is not None else [units[0] for units in alike.values()]
         return [[unit] for unit in singles] + [units for units in alike.values() if len(units) > 1]
 
-    def _known_slips(self) -> Iterator[Habit]:
-        rates = self.plant.rates
-        if self.unexplained < 2:
-            return
+    def _known_slips(self, source: Habit) -> Iterator[Habit]:
+        rates = source.rates
         for units in [*self._unit_sets(), list(self.order)]:
             names = list(dict.fromkeys(self.plant.row_names[unit] for unit in units))[:4]
-            for cause, slip in _RATE_SLIPS:
-                wrong = self._with({unit: slip(rates[unit][-1]) for unit in units})
-                if all(min(states) >= 0 for states in wrong):
-                    details = {"names": names, "rate": wrong[units[0]][-1], "listed": rates[units[0]][-1]}
-                    yield Habit(wrong, rates, cause=cause, details=details)
+            for cause, times, plus in _RATE_SLIPS:
+                wrong = self._with({unit: rates[unit][-1] * times + plus for unit in units}, rates)
+                details = {"names": names, "rate": wrong[units[0]][-1], "listed": rates[units[0]][-1]}
+                yield replace(source, rates=wrong, cause=cause, details=details)
         for year in YEARS_IN_HOURS:
             stated = {unit: self.given.hours.get(key(self.plant.row_names[unit])) for unit in self.order}
             hours = {
                 unit: known.outage if known else rates[unit][-1] * year for unit, known in stated.items()
             }
             on_day = self._with({unit: outage / (outage + 24) for unit, outage in hours.items()})
-            habit = Habit(on_day, on_day, rules=frozenset([DAY_BASE]))
-            yield from (habit, replace(habit, rates=_rounded(on_day, 4, 0)))
-            yield replace(habit, rate_error=5e-5, table_error=5e-5)
+            yield Habit(on_day, on_day, rules=frozenset([DAY_BASE]))
 
     def _lenient(self, habit: Habit) -> Iterator[Habit]:
         """Rounding by a path that is not known, from the finest to the coarsest."""
@@ -229,12 +254,6 @@ class Search:
             if not (math.isfinite(rate) and 0 <= rate <= 1):
                 return None
         return rate
-
-
-_RATE_SLIPS = (
-    ("for_and_availability_swapped", lambda rate: 1 - rate),
-    *(("slipped_decimal_in_for", lambda rate, by=by: rate * by) for by in (10, 0.1, 100, 0.01)),
-)
 
 
 def _rounded(rates: Rates, decimals: int, cut: int) -> tuple[tuple[float, ...], ...]:

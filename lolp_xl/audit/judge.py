@@ -4,7 +4,7 @@ A cell is compared with the right value, and then with each route by which the a
 from the cells before. It is wrong only if it follows by none of them.
 """
 
-import itertools
+import functools
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -36,6 +36,7 @@ class Checked:
     hidden: Value
     figure: Figure | None = None
     finding: Finding | None = None
+    room: float = 0.0  # how far its hidden digits may be from the written ones, where no route pins them
 
     @classmethod
     def unwritten(cls, value: Value) -> "Checked":
@@ -43,7 +44,7 @@ class Checked:
 
     @property
     def value(self) -> Value:
-        return self.written.either(self.hidden)
+        return self.written.widened(self.room).either(self.hidden)
 
     @property
     def status(self) -> Status | None:
@@ -59,39 +60,42 @@ def judge(
     scale: float = 1.0,
     slack: float = 0.0,
     habits: Habits | None = None,
+    may_hide: bool = False,
 ) -> Checked:
-    """The cell holds `scale` times the value. `slack` is the last digits that earlier rounding may cost."""
+    """The cell holds `scale` times the value. `slack` is the last digits that earlier rounding may cost.
+
+    With `may_hide`, even a cell that is right as shown may hold, unseen, the result of another route.
+    """
     if figure is None:
         return Checked.unwritten(expected)
     expected = expected * scale
-    checked = _judged(figure, expected, lambda: (route * scale for route in routes()), slack)
+    is_plain = figure.fits(expected.right) and not may_hide
+    checked = _judged(figure, [expected, *(() if is_plain else (route * scale for route in routes()))], slack)
     if checked is None:
         named = (suspect._replace(value=suspect.value * scale) for suspect in suspects())
         checked = _wrong(figure, expected, named, {} if habits is None else habits)
+    if may_hide:
+        checked.room = figure.tolerance / scale
     if scale != 1:
         checked.written, checked.hidden = checked.written * (1 / scale), checked.hidden * (1 / scale)
     return checked
 
 
-def _judged(
-    figure: Figure, expected: Value, routes: Callable[[], Iterable[Value]], slack: float
-) -> Checked | None:
-    if figure.fits(expected.right):
-        return _following(figure, expected, None, is_sound=True)
-    tried = []
-    for route in itertools.chain([expected], routes()):
-        tried.append(route)
-        if figure.fits(*route.meant):
-            return _sound(figure, route, expected.right)
-    for route in tried:
-        if figure.fits(*route.used):
-            return _carried(figure, route) if route.slips else _sound(figure, route, expected.right)
-    for route in tried:
-        if _nearly_fits(figure, route.meant, slack):
-            return _sound(figure, route, expected.right)
-    for route in tried:
-        if _nearly_fits(figure, route.used, slack):
-            return _carried(figure, route) if route.slips else _sound(figure, route, expected.right)
+def _judged(figure: Figure, routes: list[Value], slack: float) -> Checked | None:
+    """None if the cell follows by no route. The first route is the expected one."""
+    right = routes[0].right
+    if figure.fits(right):
+        return _following(figure, routes[0], routes, None)
+    for fits in (lambda span: figure.fits(*span), lambda span: _nearly_fits(figure, span, slack)):
+        for route in routes:
+            if fits(route.meant):
+                return _following(figure, route.under(None, right), routes, _sound(figure, route, right))
+        for route in routes:
+            if fits(route.used):
+                carried = carried_finding(figure, route.own, route.slips) if route.slips else None
+                return _following(
+                    figure, route.under(None, right), routes, carried or _sound(figure, route, right)
+                )
     return None
 
 
@@ -103,19 +107,14 @@ def _nearly_fits(figure: Figure, span: Span, slack: float) -> bool:
     return span[0] - below <= figure.value <= span[1] + above
 
 
-def _sound(figure: Figure, route: Value, right: float) -> Checked:
+def _sound(figure: Figure, route: Value, right: float) -> Finding:
     """A cell that follows from the inputs, and still is not the right value."""
     status: Status = "rounded"
     cause = "rounding"
     if route.rules and abs(route.own - right) > min(figure.tolerance, abs(route.own - figure.value)):
         status, cause = min(route.rules, key=lambda rule: (STATUSES.index(rule.status), rule.cause))
     message = Message(f"causes.{cause}", typed=figure.value, expected=right)
-    finding = Finding(figure.place, figure.value, right, status, cause, message)
-    return _following(figure, route.under(None, right), finding, is_sound=True)
-
-
-def _carried(figure: Figure, route: Value) -> Checked:
-    return _following(figure, route, carried_finding(figure, route.own, route.slips), is_sound=False)
+    return Finding(figure.place, figure.value, right, status, cause, message)
 
 
 def carried_finding(figure: Figure, expected: float, slips: tuple[Slip, ...]) -> Finding:
@@ -129,31 +128,31 @@ def carried_finding(figure: Figure, expected: float, slips: tuple[Slip, ...]) ->
     return Finding(figure.place, figure.value, expected, "carried", "earlier_slip", message)
 
 
-def _following(figure: Figure, route: Value, finding: Finding | None, is_sound: bool) -> Checked:
-    """The cell's two values: as it is written, and with the digits that the route says it hides."""
+def _following(figure: Figure, route: Value, routes: list[Value], finding: Finding | None) -> Checked:
+    """The cell's two values: as it is written, and with any digits that its routes say it may hide."""
     typed, room = figure.value, figure.tolerance
     written = typed, typed
     rules = route.rules if route.own != route.right else frozenset()
 
-    def hidden(span: Span) -> Span | None:
-        low, high = max(span[0], typed - room), min(span[1], typed + room)
-        return (low, high) if low <= high else None
+    def hidden(spans: Iterable[Span]) -> Span | None:
+        parts = [(max(low, typed - room), min(high, typed + room)) for low, high in spans]
+        parts = [(low, high) for low, high in parts if low <= high]
+        return functools.reduce(hull, parts) if parts else None
 
-    if not is_sound:
-        unslipped = _as_written(route, figure.step)
+    used = hidden(other.used for other in routes)
+    if finding and finding.status in ("wrong", "carried"):
         return Checked(
-            Value(route.right, route.own, unslipped, written, route.slips, rules),
-            Value(route.right, route.own, route.meant, hidden(route.used) or written, route.slips, rules),
+            Value(route.right, route.own, _as_written(route, figure.step), written, route.slips, rules),
+            Value(route.right, route.own, route.meant, used or written, route.slips, rules),
             figure,
             finding,
         )
-    meant = hidden(route.meant) or hidden((route.right, route.right)) or written
-    if figure.fits(route.own):
-        meant = hull(meant, (route.own, route.own))
-    used = hidden(route.used)
+    meant = hidden([(route.own, route.own), *(other.meant for other in routes)]) or used or written
+    # A slip too small to show here may still show further on.
+    slips = next((other.slips for other in routes if other.slips and hidden([other.used])), ())
     return Checked(
         Value(route.right, route.own, written, written, (), rules),
-        Value(route.right, route.own, meant, hull(meant, used or meant), route.slips if used else (), rules),
+        Value(route.right, route.own, meant, hull(meant, used or meant), slips, rules),
         figure,
         finding,
     )
@@ -178,7 +177,7 @@ def _wrong(figure: Figure, expected: Value, suspects: Iterable[Suspect], habits:
         finding = carried_finding(figure, expected.own, (origin,))
     around = figure.value - figure.tolerance, figure.value + figure.tolerance
     route = Value(expected.right, expected.own, expected.meant, around, (origin,), expected.rules)
-    return _following(figure, route, finding, is_sound=False)
+    return _following(figure, route, [route], finding)
 
 
 def _slips_of_the_pen(figure: Figure, expected: Value) -> Iterator[Suspect]:

@@ -1,6 +1,6 @@
 """Pairs each row of a table with a line of its listing, even if the row's outage is mistyped."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -33,6 +33,7 @@ class Line:
 def pair_rows(match: Match, predicted: Floats) -> list[Line]:
     """A line for each row, in the table's order. Rows that agree in everything choose first."""
     pairing = _Pairing(match, match.seen(predicted))
+    pairing.claim(pairing.flagged_once())
     pairing.claim(pairing.agreeing())
     pairing.claim(pairing.resembling())
     return [pairing.line_of(at) for at in range(len(match.part.rows))]
@@ -53,6 +54,7 @@ class _Pairing:
             self.lines_in[group].append(line)
         outage, available = (match.part.numbers(m, match.power_scale)[0] for m in ("outage", "available"))
         self.outage = np.where(np.isnan(outage), match.listing.capacity - available, outage).tolist()
+        self.signs = len(self.named) + (self.flagged is not None)  # the things that tell a row's state
         self.chosen: dict[int, int] = {}
         self.taken: set[int] = set()
 
@@ -81,13 +83,24 @@ class _Pairing:
         around = [self.outage[other] for other in (at - 1, at + 1) if 0 <= other < len(self.outage)]
         return len(around) == 2 and min(around) <= outage <= max(around)
 
+    def flagged_once(self) -> list[tuple[tuple[float, ...], int, int]]:
+        counts = Counter(self.flagged)
+        rows = enumerate(self.flagged or [])
+        return [
+            ((), at, x)
+            for at, x in rows
+            if x >= 0 and counts[x] == 1 and self.agreements(at, x) == self.signs
+        ]
+
     def agreeing(self) -> list[tuple[tuple[float, ...], int, int]]:
-        wanted = len(self.named) + (self.flagged is not None)
         return [
             ((distance, not self.is_between_neighbours(at, self.outage[at])), at, line)
             for at in range(len(self.typed))
+            if at not in self.chosen
             for line in (self.candidates(at) if self.flagged is None else [self.flagged[at]])
-            if line >= 0 and self.agreements(at, line) == wanted and (distance := self.distance(at, line)) < 1
+            if line >= 0
+            and self.agreements(at, line) == self.signs
+            and (distance := self.distance(at, line)) < 1
         ]
 
     def resembling(self) -> list[tuple[tuple[float, ...], int, int]]:
@@ -99,7 +112,9 @@ class _Pairing:
         pairs: list[tuple[tuple[float, ...], int, int]] = []
         for at in rows:
             named = self.candidates(at)
-            is_copy = any(self.distance(at, line) < 1 and line in self.taken for line in named)
+            is_copy = any(
+                self.distance(at, line) < 1 and self.agreements(at, line) == self.signs for line in named
+            )
             for line in set(named + (free if len(rows) * len(free) <= _MOST_PAIRS else [])) - self.taken:
                 distance, score = self.distance(at, line), float(self.agreements(at, line))
                 is_in_place = self.is_between_neighbours(at, outages[line])

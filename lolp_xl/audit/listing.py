@@ -14,7 +14,7 @@ from lolp_xl.engine.model import Fleet, Floats, Ints
 from lolp_xl.engine.periods import Period
 
 Form = Literal["merged", "combinations", "binomial", "halves", "running", "out"]
-"""Equal outages merged; a line a combination; identical units merged; or the last unit's halves kept apart."""
+"""Equal outages merged; every combination; identical units merged; or the last unit's halves kept apart."""
 
 Rates = Sequence[tuple[float, ...]]
 """For each unit, the probability of running, of each derating, and of being out."""
@@ -162,7 +162,7 @@ class Listing:
             for kind in dict.fromkeys(map(plant.kind, self.order)):
                 alike = [unit for unit in self.order if plant.kind(unit) == kind]
                 steps = [radix * (len(alike) + 1) ** state for state in range(len(kind[0]))]
-                weights |= dict.fromkeys(alike, [0, *steps[:-1]])
+                weights |= {unit: [0, *steps[:-1]] for unit in alike}
                 radix = steps[-1]
         else:
             count = 1 if self.form == "merged" else len(plant.outages[self.order[-1]])

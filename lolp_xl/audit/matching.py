@@ -15,6 +15,7 @@ from lolp_xl.engine.model import Floats, Ints
 from lolp_xl.tables.words import key
 
 _POWER_SCALES = (1.0, 1e3, 1e-3)
+_IGNORING_FLAGS = 2.6  # more than one mistyped flag costs
 _FEW_UNITS = 8  # up to here, a table may be of any of the units
 
 
@@ -37,7 +38,8 @@ class Match:
     @cached_property
     def by_power(self) -> dict[str, Ints]:
         """For the outage and the available column, the distinct outage that each row gives, or −1."""
-        distinct, found = self.outages[0], {}
+        distinct = self.outages[0]
+        found: dict[str, Ints] = {}
         for meaning in ("outage", "available"):
             if meaning in self.part.columns:
                 values, room = self.part.numbers(meaning, self.power_scale)
@@ -60,7 +62,8 @@ class Match:
         if self.part.chance == "probability":
             return probability
         merged = np.bincount(self.outages[1], probability)
-        return np.cumsum(merged[::-1])[::-1][self.outages[1]].astype(np.float64)
+        cumulative: Floats = np.cumsum(merged[::-1], dtype=np.float64)[::-1]
+        return cumulative[self.outages[1]]
 
     def nearest_lines(self, predicted: Floats, typed: Floats) -> Ints:
         """For each row, the line of its group with the nearest probability; −1 if it has no group."""
@@ -92,7 +95,9 @@ class Match:
         lines = self.nearest_lines(predicted, typed)
         expected = np.where(lines >= 0, predicted[lines], 0.0)
         off = np.maximum(np.abs(typed - expected) - 2 * room, 0) / (0.05 * expected + 1e-300)
-        misfit = 2 * self.unknown_rows + float(np.nansum(np.minimum(off, 1)))
+        misfit = (
+            2 * self.unknown_rows + float(np.nansum(np.minimum(off, 1))) + 0.5 * np.count_nonzero(typed > 1.5)
+        )
         if self.flag_lines is not None:
             of_flags = np.where(self.flag_lines >= 0, self.outages[1][self.flag_lines], -2)
             misfit += sum(float((found != of_flags).sum()) for found in self.by_power.values())
@@ -100,7 +105,9 @@ class Match:
         lines_in = np.bincount(self.groups[0], self.listing.probability > 0)
         surplus = np.maximum(rows - np.bincount(self.groups[0]), 0).sum()
         lacking = np.maximum(lines_in - rows, 0)
-        return float(misfit + surplus + 0.4 * lacking[rows > 0].sum() + 0.5 * lacking.sum() / lines_in.sum())
+        is_cut_here = self.flag_lines is None and rows[-1] == 0  # its last outage may then be incomplete
+        within = lacking[rows > 0][: -1 if is_cut_here else None]
+        return float(misfit + surplus + 0.9 * within.sum() + 0.5 * lacking.sum() / lines_in.sum())
 
 
 def best_match(part: Part, plants: Sequence[Plant], earlier: Listing | None) -> Match | None:
@@ -146,11 +153,14 @@ def _matches(part: Part, plants: Sequence[Plant], earlier: Listing | None) -> It
             ):
                 match = Match(part, plant.listing(order, form), scale)
                 unlikely = (
-                    doubt + min(rank, 3) * 0.03 + 0.05 * (form != "merged") + 0.3 * bool(part.flags.size)
+                    doubt
+                    + min(rank, 3) * 0.03
+                    + 0.05 * (form != "merged")
+                    + _IGNORING_FLAGS * bool(part.flags.size)
                 )
                 yield unlikely, match
-                if form == "merged" and (split := _as_split(match)):
-                    yield unlikely + 0.6, split
+            if split := _as_split(Match(part, plant.listing(order, "merged"), scale)):
+                yield doubt + 0.7 + _IGNORING_FLAGS * bool(part.flags.size), split
 
 
 def _flagged_orders(part: Part, plant: Plant) -> list[Order]:
@@ -219,11 +229,11 @@ def _forms(part: Part, plant: Plant, order: Order, is_step: bool) -> Iterator[Fo
     meaning = "outage" if "outage" in part.columns else "available"
     powers = [figure.value for figure in part.figures(meaning)]
     if len(set(powers)) < len(powers):
+        yield "halves"
         if combination_count(plant, order) <= max(4096, 4 * len(powers)):
             yield "combinations"
         if len(set(map(plant.kind, order))) < len(order) <= MAX_ENUMERATED_UNITS:
             yield "binomial"
-        yield "halves"
     if is_step and not part.has_time and "cumulative" not in part.columns:
         yield "running"
         yield "out"
@@ -236,7 +246,8 @@ def _as_split(merged: Match) -> Match | None:
     if merged.listing.is_large or merged.part.chance != "probability" or counts.max() < 2:
         return None
     typed, room = merged.part.numbers("probability")
-    lines, shares = [], []
+    lines: list[int] = []
+    shares: list[float] = []
     for line, probability in enumerate(merged.listing.probability.tolist()):
         parts = typed[groups == line] if counts[line] > 1 else np.zeros(1)
         adds_up = parts.sum() > 0 and abs(parts.sum() - probability) <= room[groups == line].sum()

@@ -67,24 +67,24 @@ def _check_table(sheet: Sheet, heading: int, given: Given, ledger: Ledger) -> di
         end += 1
     rows = range(heading + 1, end)
     figures = {name: sheet.column(rows, at, 0.01) for name, at in columns.items()}
-    units = {key(unit.name): unit for unit in given.fleet}
+    units: dict[str, list[Unit]] = {}  # a name has several if the unit is derated for a time
+    in_periods = (unit for part in (periods(given.study) if given.study else []) for unit in part.fleet)
+    for listed in dict.fromkeys([*given.fleet, *in_periods]):
+        units.setdefault(key(listed.name), []).append(listed)
     loads = _load_moments(given)
     counted: list[_Row] = []
     for at, row in enumerate(rows):
         labels = [cell_text(sheet.cell(row, column)) for column in range(max(first - 4, 0), first)]
         cells = {name: figure for name, column in figures.items() if (figure := column[at])}
-        unit = next(
-            (units[name] for name in map(key, labels) if name in units and len(units) == len(given.fleet)),
-            None,
-        )
+        named = [unit for label in labels if key(label) for unit in units.get(key(label), [])]
+        counts = [f for column in range(first) if (f := sheet.figure(row, column))]
+        unit = min(named, key=lambda u: _unit_misses(u, cells, counts), default=None)
         words = vocabulary.plain(" ".join(filter(None, (sheet.text(row, c) for c in range(first)))))
         if unit:
-            ledger.skip(
-                [f for c in range(first) if (f := sheet.figure(row, c)) and f.value == unit.count], ""
-            )
+            ledger.skip([figure for figure in counts if figure.value == unit.count], "")
             counted.append(_check_unit(unit, cells, given, ledger))
         elif vocabulary.LOAD.match(words) and loads:
-            ledger.skip([f for c in range(first) if (f := sheet.figure(row, c)) and f.value == 1], "")
+            ledger.skip([figure for figure in counts if figure.value == 1], "")
             counted.append(
                 _check_row(min(loads, key=lambda load: _misses(load, cells, 1)), cells, 1, ledger, {})
             )
@@ -117,6 +117,11 @@ def _misses(expected: _Row, cells: dict[str, Figure], count: int) -> float:
         min(abs(figure.value - count * expected[name].own) / (figure.step + 1e-4 * abs(figure.value)), 1)
         for name, figure in cells.items()
     )
+
+
+def _unit_misses(unit: Unit, cells: dict[str, Figure], counts: list[Figure]) -> float:
+    moments = {name: Value.exactly(moment) for name, moment in _named(outage_moments(unit)).items()}
+    return _misses(moments, cells, 1) + 0.1 * all(figure.value != unit.count for figure in counts)
 
 
 def _check_unit(unit: Unit, cells: dict[str, Figure], given: Given, ledger: Ledger) -> _Row:

@@ -56,7 +56,7 @@ class OutageTables:
         for column in block.all("number", "step"):
             self.ledger.skip(block.figures(column), "")
         for number, part in enumerate(parts):
-            match = best_match(part, self._likeliest_first(), self.earlier.last)
+            match = best_match(part, self._likeliest_first(part), self.earlier.last)
             if match is None:
                 self.unfitting.append(part)
                 self.ledger.skip((f for column in part.cells.values() for f in column), "other_units")
@@ -77,8 +77,10 @@ class OutageTables:
                 if printed.result.place or end is None:
                     self._enter(printed, terms, part)
 
-    def _likeliest_first(self) -> list[Plant]:
-        """The period after that of the table above comes first."""
+    def _likeliest_first(self, part: Part) -> list[Plant]:
+        """For a LOLP table, the period after that of the table above; for any other, the whole list."""
+        if not part.has_time:
+            return sorted(self.plants, key=lambda plant: plant.period is not None)
         last = self.earlier.last and self.earlier.last.plant
         after = self.plants.index(last) + 1 if last and last.period else 0
         return self.plants[after:] + self.plants[:after]
@@ -162,14 +164,13 @@ class OutageTables:
         return terms
 
     def _check_sums(self, match: Match, lines: list[Line], totals: list[int]) -> None:
-        part = match.part
-        for meaning, cells in (("probability", [x.probability for x in lines]),):
-            for row in totals if meaning in part.columns else []:
-                figure = part.sheet.figure(row, part.columns[meaning].at)
-                if figure is None or part.block.label(row).casefold().startswith(("rata", "mean", "average")):
-                    continue
-                figure = with_digits(figure, min(f.step for f in part.figures(meaning)))
+        part, column = match.part, match.part.columns.get("probability")
+        for row in totals:
+            figure = column and part.sheet.figure(row, column.at, is_share=True)
+            if figure:
+                figure = with_digits(figure, min(f.step for f in part.figures("probability")))
                 scale = scale_of(figure, match.chance_scale)
+                cells = [line.probability for line in lines]
                 sums = [total(cell.hidden for cell in cells), total(cell.written for cell in cells), ONE]
                 expected = ONE if figure.fits(scale) else sums[0]
                 self.ledger.enter(judge(figure, expected, sums.__iter__, scale=scale, slack=1.0))
@@ -180,7 +181,7 @@ class OutageTables:
         for row in totals if column else []:
             label = vocabulary.plain(part.block.label(row))
             figure = sheet.figure(row, column.at) if column else None
-            if column and figure and not label.startswith(("rata", "mean", "average", "sub")):
+            if column and figure and not label.startswith("sub"):
                 steps = [f.step for f in part.figures("contribution")] or [figure.step]
                 claim = vocabulary.time_unit(label) or vocabulary.time_unit(column.heading)
                 printed.check(with_digits(figure, min(steps)), claim, ledger, terms.suspects, True)
@@ -190,10 +191,9 @@ class OutageTables:
         for figure, claim in result_lines(
             sheet, range(part.rows[-1] + 1, min(last + 1 + reach, end)), columns
         ):
-            is_total = column is not None and printed.result.place is None
-            is_total = is_total and column is not None and figure.place.column == sheet.left + column.at
-            if is_total and column:
-                claim = claim or vocabulary.time_unit(column.heading)
+            is_total = False
+            if column and printed.result.place is None and figure.place.column == sheet.left + column.at:
+                is_total, claim = True, claim or vocabulary.time_unit(column.heading)
             printed.check(figure, claim, ledger, terms.suspects, is_total)
         return printed
 

@@ -130,7 +130,7 @@ def _column_sets(block: Block) -> Iterator[dict[str, Column]]:
 
 
 def _pieces(part: Part) -> list[list[int]]:
-    """The rows of each table. A new one starts after a break, if it has the first one's zero again."""
+    """The rows of each table. After a break, a new one has the zero again or adds up to 1 again."""
     meaning = "outage" if "outage" in part.columns else "available"
     powers = [figure.value if figure else np.nan for figure in part.cells.get(meaning, ())]
     if not powers:
@@ -148,10 +148,18 @@ def _pieces(part: Part) -> list[list[int]]:
     pieces: list[list[int]] = []
     for chunk in chunks:
         repeats_zero = pieces and all(any(powers[at] == 0 for at in rows) for rows in (pieces[-1], chunk))
-        if not pieces or (repeats_zero and len(chunk) > 1):
+        overlaps = pieces and not {powers[at] for at in pieces[-1]}.isdisjoint(powers[at] for at in chunk)
+        is_too_likely = overlaps and all(_sum_of_chances(part, rows) > 0.9 for rows in (pieces[-1], chunk))
+        if not pieces or (repeats_zero and len(chunk) > 1) or is_too_likely:
             pieces.append([])
         pieces[-1] += chunk
     return pieces
+
+
+def _sum_of_chances(part: Part, rows: list[int]) -> float:
+    figures = [figure for at in rows if (figure := part.figure("probability", at))]
+    is_percent = any(figure.value > 1.5 for figure in part.figures("probability"))
+    return sum(figure.value for figure in figures) / (100 if is_percent else 1)
 
 
 def _starts_again(powers: list[float], at: int, meaning: str) -> bool:

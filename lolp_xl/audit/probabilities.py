@@ -122,6 +122,7 @@ class Probabilities:
         self.own: Floats = listing.probability if is_listed else listing.predict(habit.own_rates)
         self.low, self.high = habit.bounds(match)
         self.habits: Habits = {}
+        self.may_hide = bool(ledger.findings) or bool((self.low != listing.probability).any())
 
     def expected(self, index: int) -> Value:
         right, own = float(self.match.listing.probability[index]), float(self.own[index])
@@ -160,6 +161,7 @@ class Probabilities:
             scale=scale,
             slack=_SLACK,
             habits=self.habits,
+            may_hide=self.may_hide,
         )
         line.probability = self.ledger.enter(cell)
 
@@ -203,8 +205,9 @@ class Probabilities:
         if listing.form == "merged" and listing.combination_count <= _MOST_COMBINATIONS:
             every = listing.plant.listing(listing.order, "combinations")
             parts = np.unique(every.predict(rates)[every.outage_ticks == listing.outage_ticks[index]])
-            for part in map(Value.exactly, parts.tolist() if len(parts) <= 16 else []):
-                yield Suspect("not_merged", part)
+            few = [Value.exactly(part) for part in parts.tolist()] if len(parts) <= 16 else []
+            yield from (Suspect("not_merged", part) for part in few)
+            for part in few:
                 yield Suspect("combination_missing", expected - part)
                 yield Suspect("combination_twice", expected + part)
         for unit in listing.order:

@@ -56,7 +56,7 @@ def _names(block: Block) -> list[str]:
 def _times(block: Block, column: Column | None, unstated: float = 1.0) -> list[tuple[Figure, float] | None]:
     """Each cell, and the hours in one of its unit."""
     size = _HOURS_IN.get(time_unit(column.heading), unstated) if column else unstated
-    return [f and (f, _HOURS_IN.get(time_unit(f.unit), size)) for f in block.figures(column)]
+    return [(f, _HOURS_IN.get(time_unit(f.unit), size)) if f else None for f in block.figures(column)]
 
 
 def check_rates(block: Block, given: Given, ledger: Ledger) -> Given:
@@ -82,9 +82,10 @@ def check_rates(block: Block, given: Given, ledger: Ledger) -> Given:
         listed = row.unit.forced_outage_rate if row.unit else None
         if row.unit and listed is not None:
             agrees = abs(figure.value / size - listed) <= max(figure.step / size, last_digit(listed)) * 1.01
+            is_listed = abs(cell.hidden.own - listed) <= max(last_digit(listed), 0.002 * listed)
             if agrees and cell.hidden.slips:
                 mended[row.unit.name] = cell.hidden.own
-            elif not agrees and not cell.hidden.slips and not cell.hidden.rules:
+            elif not (agrees or is_listed or cell.hidden.slips or cell.hidden.rules):
                 differs = [Suspect("differs_from_units", Value.exactly(figure.value / size))]
                 cell = judge(figure, _as_listed(listed, given), suspects=differs.__iter__, scale=size)
             ledger.rates[row.unit.name] = cell

@@ -69,7 +69,7 @@ def _nothing_checked(sheet: Sheet, given: Given, unfitting: list[Part], ledger: 
 
 
 def _remark_on_day_base(given: Given, ledger: Ledger) -> None:
-    """FORs on a 24 h base in the unit list. They are inputs, so a table with nothing amiss gets only a note."""
+    """FORs on a 24 h base in the unit list. They are inputs: a table with nothing amiss gets a note."""
     amiss = [finding for finding in ledger.findings if finding.status != "rounded"]
     remark = day_base_remark(given, min(ledger.checked))
     if remark is None or any(finding.cause == remark.cause for finding in amiss):

@@ -50,9 +50,9 @@ def last_digit(value: float) -> float:
 
 
 def _step_of(number: Decimal) -> float:
-    exponent = int(number.as_tuple().exponent)
+    exponent = int(number.as_tuple().exponent) or int(number.normalize().as_tuple().exponent)
     if exponent > 0:  # zeros count as digits, except in what was written like 1.48944E+13
-        exponent = min(exponent, number.adjusted() - 3) if number.adjusted() >= 6 else 0
+        exponent = min(exponent, number.adjusted() - 3) if number.adjusted() >= 5 else 0
     return 10.0 ** max(exponent, -300)
 
 
@@ -121,12 +121,12 @@ class Sheet:
         cell = self.cell(row, column)
         return cell is None or (isinstance(cell, str) and not tidy(cell))
 
-    def figure(self, row: int, column: int) -> Figure | None:
+    def figure(self, row: int, column: int, is_share: bool = False) -> Figure | None:
         if not self.is_number(row, column):
             return None
         cell, place = self.cell(row, column), self.place(row, column)
         if isinstance(cell, str):
-            return self.figure_in(cell, row, column)
+            return self.figure_in(cell, row, column, is_share)
         if isinstance(cell, time):
             cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second)
         if isinstance(cell, timedelta):
@@ -141,21 +141,25 @@ class Sheet:
         loose = shown if abs(value) >= 100 * shown else 0.0
         return Figure(place, value, min(step, shown), loose, "%" * ("%" in number_format), shown <= step)
 
-    def figure_in(self, text: str, row: int, column: int) -> Figure | None:
+    def figure_in(self, text: str, row: int, column: int, is_share: bool = False) -> Figure | None:
         """The number that this text, all or part of the cell's, stands for."""
         number = _parsed(text)
         if number is None:
             return None
-        value = number.value(self._mark(row, column, text) if number.is_ambiguous else None)
+        value = min(number.value("point"), number.value("comma"), key=abs)  # a share is never in thousands
+        if number.is_ambiguous and not (is_share or number.unit == "%"):
+            value = number.value(self._mark(row, column, text))
         is_shown = int(value.as_tuple().exponent) < 0 and value.as_tuple().digits[-1] == 0
         step = 10.0 ** max(int(value.as_tuple().exponent), -300) if "e" in text.lower() else _step_of(value)
         if number.unit == "%":
             value, step = value / 100, step / 100
         return Figure(self.place(row, column), float(value), step, unit=number.unit, is_shown=is_shown)
 
-    def column(self, rows: Iterable[int], column: int, whole_step: float = 1.0) -> list[Figure | None]:
+    def column(
+        self, rows: Iterable[int], column: int, whole_step: float = 1.0, is_share: bool = False
+    ) -> list[Figure | None]:
         """A column's figures. A sheet drops trailing zeros, so 0, 1 and 0.5 take their neighbours' digits."""
-        figures = [self.figure(row, column) for row in rows]
+        figures = [self.figure(row, column, is_share) for row in rows]
         steps = [f.step for f in figures if f and (f.is_shown or not f.value.is_integer())]
         usual = statistics.median_high(steps) if steps else whole_step
         return [figure and with_digits(figure, usual) for figure in figures]

@@ -14,11 +14,12 @@ _OUTAGE_TABLE = {
     "step": r"^(step|langkah|tahap|iterasi|period|periode)( ke)?$",
     "half_running": r"^\+ ?0\b|^\(1 ?- ?q\)",
     "half_out": r"^\+ ?c\b|^q ?[x×*]? ?p ?\(",
-    "other": r"\b(eens|eue|energ[iy]|loee|cadangan|reserve|margin|shortfall|defisit|deficit|rumus|formula)\b"
-    r"|^(beban|load)( puncak| peak)?$|^peak load$|^(jumlah|banyak|banyaknya|number of|no of) "
+    "other": r"\b(eens|eue|energ[iy]|loee|cadangan|reserve|margin|shortfall|defi[cs]it)\b"
+    r"|^(rumus|formula)|^(beban|load)( puncak| peak)?$|^peak load$|^(jumlah|banyak|banyaknya|number of|no of) "
     r"(unit|kombinasi|combination)|^units? (out|keluar|gangguan|outage|added|ditambahkan)",
     "contribution": rf"\b(lolp|lole|lolh|kontribusi|contribution|expected|harapan|hasil kali|product)\b"
-    rf"|^(p\w*|{_CHANCE}[\w ]*|[ck]um\w*)( ?\(.*\))? ?([x×*·] ?| )(t[ik]?|d|waktu|durasi|time|hari|days)$|^p ?t$",
+    rf"|^(p[ikc]?|{_CHANCE}[\w ]*|[ck]um\w*)( ?\(.*\))? ?[x×*·] ?(t[ik]?|d|waktu|durasi|time|hari|days)$"
+    r"|^p[ikc]? ?(t[ik]?|d)$",
     "cumulative": r"\b[ck][uo]m+(ul+ati\w*)?\b|akumul|^p ?(k|c|[ck]um)$|^p ?\( ?\w+ ?(>=?|≥)",
     "factor": r"^(diagonal( of)? )?l$",
     "probability": rf"{_CHANCE}|\bindividu|^(p|pi|p i|pr|p ind|p ?\(.*\))$",
@@ -30,7 +31,8 @@ _OUTAGE_TABLE = {
 }
 _RATE_TABLE = {
     "number": r"^(no|nr|nomor|#)$",
-    "other": r"\b(efor\w*|efdh|poh|moh|rsh|eaf|sof|af|bound|batas|pemeliharaan|planned|maintenance|terencana)\b",
+    "other": r"\b(efor\w*|efdh|poh|moh|rsh|eaf|sof|af|bound|batas|pemeliharaan|planned|maintenance)\b"
+    r"|terencana",
     "availability": r"^1 ?- ?(for|q)$|availability|ketersediaan|^(a|p)$",
     "rate": r"^(nilai )?(for|q|u)$|forced outage rate|laju gangguan|unavailability|^for \W",
     "period_time": r"^ph$|\b(jam|hours?) (periode|setahun|per tahun)|period hours",

@@ -30,7 +30,7 @@ if TYPE_CHECKING:  # the audit is loaded when it is first called, not with every
         "manual",
         Help(
             en="The hand calculation with its headings: FOR, states, COPT, steps, LOLP table or cumulants.",
-            id="Hitungan manual beserta judul kolomnya: FOR, kombinasi, COPT, langkah, tabel LOLP atau kumulan.",
+            id="Hitungan manual beserta judul kolomnya: FOR, kombinasi, COPT, langkah, LOLP atau kumulan.",
         ),
     ),
     UNITS,

@@ -90,6 +90,12 @@ class Styles:
                 ids | {f"apply{p}": 1 for p in ("Font", "Fill", "Border", "Alignment")}
             ).items():
                 entry.setAttribute(name, str(value))
-            indent = {"indent": 1} if align != "center" else {}
-            add(entry, "alignment", horizontal=align, vertical="center", wrapText=int(wrap), **indent)
+            add(
+                entry,
+                "alignment",
+                horizontal=align,
+                vertical="center",
+                wrapText=int(wrap),
+                indent=int(align != "center"),
+            )
         return self._made[key]

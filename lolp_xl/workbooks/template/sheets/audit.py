@@ -1,5 +1,7 @@
 """Two sheets: one to paste a hand calculation into, which colours itself, and one with the findings."""
 
+from typing import Any
+
 from lolp_xl.audit.findings import Status
 from lolp_xl.messages import text
 from lolp_xl.workbooks import theme
@@ -17,7 +19,7 @@ _FINDINGS_TOP = 9
 _CELL, _TYPED, _EXPECTED, _STATUS, _CAUSE, _SENTENCE = range(6)
 
 # A conditional format cannot draw a thick border, so the type tells the statuses apart without colour.
-_TYPE: dict[Status, dict[str, object]] = {
+_TYPE: dict[Status, dict[str, Any]] = {
     "wrong": {"bold": True, "font_strikeout": True},
     "carried": {"bold": True, "italic": True},
     "method": {"underline": 2},

@@ -1,0 +1,38 @@
+"""How often the audit finds a planted slip, and how often it accuses a right table.
+
+python -m benchmarks.audit [FIRST_SEED]
+"""
+
+import sys
+from collections import Counter
+
+from tests.audit.scoring import outcome
+
+TABLES = 1000
+
+
+def main(first_seed: int = 0) -> None:
+    tried: Counter[tuple[str, str]] = Counter()
+    passed: Counter[tuple[str, str]] = Counter()
+    failed: dict[bool, list[int]] = {True: [], False: []}
+    for seed in range(first_seed, first_seed + TABLES):
+        for with_slip in (False, True):
+            made, _, is_right = outcome(seed, with_slip=with_slip)
+            groups = [("table", made.kind), ("slip", made.slip)] if with_slip else [("right", made.kind)]
+            tried.update(groups)
+            passed.update(groups * is_right)
+            failed[with_slip] += [seed] * (not is_right)
+
+    print("| tables | right ones with no `wrong` | planted cell, and no other |\n|---|---|---|")
+    for kind in sorted(name for group, name in tried if group == "table"):
+        right, found = (f"{passed[group, kind]} of {tried[group, kind]}" for group in ("right", "table"))
+        print(f"| {kind} | {right} | {found} |")
+    print(f"| all | {TABLES - len(failed[False])} of {TABLES} | {TABLES - len(failed[True])} of {TABLES} |")
+    print("\n| planted slip | planted cell, and no other |\n|---|---|")
+    for slip in sorted(name for group, name in tried if group == "slip"):
+        print(f"| {slip} | {passed['slip', slip]} of {tried['slip', slip]} |")
+    print(f"\nSeeds that fail: right {failed[False]}, planted {failed[True]}")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

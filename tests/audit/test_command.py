@@ -1,0 +1,195 @@
+"""`lolp audit`, and the marked copy that it writes."""
+
+import io
+import json
+import zipfile
+
+import openpyxl
+import pytest
+import xlsxwriter
+from typer.testing import CliRunner
+
+from lolp_xl.cli import build_app
+from lolp_xl.tables.files import open_table
+from lolp_xl.tables.options import Options
+from lolp_xl.workbooks.audited import write_audited
+from lolp_xl.workbooks.vba import forwarding_project
+from tests.samples import CASES, rows
+from tests.workbooks.package_checks import problems
+
+SUKOWATI = ["--units", CASES / "sukowati/units.csv", "--load", CASES / "sukowati/load-classes.csv"]
+SHEET = "Tabel 4'2 & LOLP"
+
+
+def lolp(*arguments):
+    return CliRunner().invoke(build_app(), ["audit", *map(str, arguments)])
+
+
+def colleague_s_workbook(path):
+    """Sukowati's table at B3, with formulas, formats, a note, a chart, a text box and, in an .xlsm, macros."""
+    book = xlsxwriter.Workbook(path)
+    book.add_worksheet("Findings").write("A1", "The author's own")
+    sheet = book.add_worksheet(SHEET)
+    sheet.activate()
+    sheet.merge_range("B1:G1", "Perhitungan LOLP", book.add_format({"bold": True}))
+    for row, cells in enumerate(rows("sukowati/manual.csv"), 2):
+        sheet.write_row(row, 1, cells)
+        if 2 < row < 8:
+            sheet.write_formula(
+                row, 6, f"=E{row + 1}*F{row + 1}", book.add_format({"num_format": "0.000"}), cells[5]
+            )
+    sheet.write("F8", 0, book.add_format({"italic": True, "num_format": "0.0"}))
+    sheet.write_comment("F8", "dari grafik")
+    chart = book.add_chart({"type": "line"})
+    chart.add_series({"values": [SHEET, 3, 3, 7, 3]})
+    sheet.insert_chart("I3", chart)
+    sheet.insert_textbox("I20", "Catatan")
+    if path.suffix == ".xlsm":
+        book.add_vba_project(io.BytesIO(forwarding_project()), is_stream=True)
+    book.close()
+    return path
+
+
+def parts(path):
+    with zipfile.ZipFile(path) as package:
+        return {name: package.read(name) for name in package.namelist()}
+
+
+def test_json_and_exit_status_1():
+    result = lolp(CASES / "sukowati/manual.csv", *SUKOWATI, "--json", "--options", "lang=id")
+    audit = json.loads(result.stdout)
+    first = audit["findings"][0]
+    assert result.exit_code == 1
+    assert [first[key] for key in ("cell", "typed", "expected", "status", "cause")] == [
+        "E6",
+        0,
+        365,
+        "wrong",
+        "t_miscounted",
+    ]
+    assert "bukan 0" in first["message"]
+    assert audit["unchecked"] == []
+    line = audit["bottom_line"]
+    assert [line[key] for key in ("printed", "without_slips", "exact")] == pytest.approx(
+        [4.259535, 4.432670484, 4.271800889]
+    )
+
+
+def test_exit_status_0_for_a_right_table_and_2_for_no_table():
+    units = CASES / "suralaya/units-2023-hours.csv"
+    right = lolp(CASES / "suralaya/manual-states.csv", "--units", units)
+    assert (right.exit_code, "Cells checked: 48" in right.stdout) == (0, True)
+    no_table = lolp(CASES / "pandansimo/load.csv", "--units", units)
+    assert (no_table.exit_code, "Looked for" in no_table.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".xlsm"])
+def test_the_copy_keeps_the_workbook_and_marks_its_cells(tmp_path, suffix):
+    source, target = colleague_s_workbook(tmp_path / f"book{suffix}"), tmp_path / f"copy{suffix}"
+    original = source.read_bytes()
+    assert lolp(source, *SUKOWATI, "-o", target).exit_code == 1
+    assert source.read_bytes() == original
+    assert problems(target) == []
+    before, after = parts(source), parts(target)
+    kept = [
+        name for name in before if any(word in name for word in ("chart", "drawings/drawing", "vba", "theme"))
+    ]
+    assert len(kept) >= 3 + (suffix == ".xlsm")
+    assert all(after[name] == before[name] for name in kept)
+
+    book = openpyxl.load_workbook(target)
+    sheet, wrong = book[SHEET], book[SHEET]["F8"]
+    assert (sheet["G7"].value, sheet["G7"].number_format) == ("=E7*F7", "0.000")
+    assert openpyxl.load_workbook(target, data_only=True)[SHEET]["G7"].value == 4.259535
+    assert (wrong.font.italic, wrong.number_format) == (True, "0.0")
+    assert wrong.comment.text.startswith("dari grafik") and "WRONG" in wrong.comment.text
+    marked = [
+        sheet[cell] for cell in ("F8", "G8", "G7", "C4", "D4")
+    ]  # wrong, carried, method, convention, right
+    assert (
+        len({cell.fill.fgColor.rgb for cell in marked})
+        == len({cell.border.top.style for cell in marked})
+        == 5
+    )
+    assert [bool(cell.comment) for cell in marked] == [True] * 4 + [False]
+    assert (book.sheetnames[-1], book.active.title, sheet.sheet_view.tabSelected) == (
+        "Findings 2",
+        "Findings 2",
+        None,
+    )
+    links = [cell.hyperlink.location for cell in book.active["A"] if cell.hyperlink]
+    assert links[0] == "'Tabel 4''2 & LOLP'!F8"
+
+
+def test_a_csv_becomes_a_workbook_in_which_text_stays_text(tmp_path):
+    source, target = tmp_path / "manual.csv", tmp_path / "copy.xlsx"
+    source.write_text("=1+1\n" + (CASES / "pandansimo/manual.csv").read_text())
+    lolp(
+        source,
+        "--units",
+        CASES / "pandansimo/units.csv",
+        "--load",
+        CASES / "pandansimo/load.csv",
+        "-o",
+        target,
+    )
+    sheet = openpyxl.load_workbook(target).worksheets[0]
+    assert (sheet["A1"].data_type, sheet["E7"].value, sheet["D3"].number_format) == ("s", 226, "0.00000000")
+    assert "209" in sheet["E7"].comment.text
+    assert problems(target) == []
+
+
+def test_the_copy_overwrites_nothing_unasked(tmp_path):
+    source, other = colleague_s_workbook(tmp_path / "book.xlsx"), tmp_path / "other.xlsx"
+    other.write_bytes(b"mine")
+    original = source.read_bytes()
+    for arguments in ([source, "--force"], [other], [tmp_path / "copy.xlsm"]):
+        assert lolp(source, *SUKOWATI, "-o", *arguments).exit_code == 2
+    assert (source.read_bytes(), other.read_bytes()) == (original, b"mine")
+    assert lolp(source, *SUKOWATI, "-o", other, "--force").exit_code == 1
+
+
+def test_a_selected_range_keeps_the_sheet_s_addresses(tmp_path):
+    source = colleague_s_workbook(tmp_path / "book.xlsx")
+    units, load = open_table(SUKOWATI[1], "units"), open_table(SUKOWATI[3], "load")
+    audit = write_audited(tmp_path / "copy.xlsx", source, SHEET, (2, 1, 7, 5), units, load, Options(), None)
+    assert [(f.cell, f.status) for f in audit.findings] == [("F8", "wrong"), ("C4", "convention")]
+
+
+@pytest.mark.parametrize(("shown", "exit_code"), [("General", 0), ("0.0000", 1)])
+def test_the_shown_digits_set_the_tolerance(tmp_path, shown, exit_code):
+    """0.73 is 0.729 to two decimals, but 0.7300 is not."""
+    book = xlsxwriter.Workbook(tmp_path / "book.xlsx")
+    sheet = book.add_worksheet()
+    sheet.write_column("A1", ["Outage", 0, 10, 20, 30])
+    sheet.write_column(
+        "B1", ["Probability", 0.73, 0.243, 0.027, 0.001], book.add_format({"num_format": shown})
+    )
+    book.close()
+    assert lolp(tmp_path / "book.xlsx", "--units", CASES / "three-units/units.csv").exit_code == exit_code
+
+
+def test_calc_recalculates_the_copy_and_has_its_notes(calc, tmp_path):
+    lolp(colleague_s_workbook(tmp_path / "book.xlsx"), *SUKOWATI, "-o", tmp_path / "copy.xlsx")
+    with calc.open(tmp_path / "copy.xlsx") as book:
+        book.save(tmp_path / "saved.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "saved.xlsx", data_only=True)[SHEET]
+    assert sheet["G7"].value == pytest.approx(0.012565 * 339)
+    assert "CARRIED" in sheet["G8"].comment.text
+
+
+def test_the_template_audits_a_pasted_table(calc, tmp_path):
+    """The first outage's probability is spoilt in the template's own COPT."""
+    from lolp_xl import COPT
+    from lolp_xl.workbooks.inputs import example_inputs
+    from lolp_xl.workbooks.write import write_workbook
+
+    write_workbook(tmp_path / "book.xlsm", None, "en", overwrite=False)
+    manual = COPT([list(row) for row in example_inputs().units.rows])
+    manual[2][2] *= 10
+    with calc.open(tmp_path / "book.xlsm") as book:
+        book.put("Hand calculation!A5", manual)
+        first = book.values("Audit!A11:E11")[0]
+        assert (first[0], first[3], first[4]) == ("C7", "wrong", "Slipped decimal point")
+        assert "First wrong: C7" in book.value("Audit!A3")
+        assert book.value("Audit!D6") == pytest.approx(0.417368508)  # tests/cases/README.md
