@@ -24,6 +24,7 @@ from lolp_xl.workbooks.write import write_workbook  # noqa: E402
 from tests.calc_session import started  # noqa: E402
 
 FOLDERS = {"id": DOCS / "panduan" / "gambar", "en": DOCS / "guide" / "pictures"}
+REGIONS = {"id": "id-ID", "en": "en-US"}  # for the decimal mark
 WIDEST = 1000  # pixels
 
 
@@ -35,6 +36,15 @@ class Picture(NamedTuple):
 
 def on(sheet: str, cell: str) -> str:
     return f"{text(sheet)}!{cell}"
+
+
+def _three_units():
+    """Few enough for the whole working to fit in a picture."""
+    units = [
+        [f"PLTD {number}", None, *unit]
+        for number, unit in enumerate([(6, None, 0.05), (5, None, 0.04), (4, None, 0.08)], 1)
+    ]
+    return {on("workbook.units_sheet", "A5"): [row + [None] * 4 for row in units] + [[None] * 9] * 7}
 
 
 def _outage_log():
@@ -62,16 +72,32 @@ def _solar_island():
     }
 
 
+def _planned_island():
+    """The planning chapter's island: its dates, its schedule, and three requests."""
+    schedule = [list(row) for row in open_table(DOCS.parent / "tests/cases/island/schedule.csv", "").rows]
+    window = [datetime(2024, 8, 1), datetime(2024, 9, 15)]
+    requests = [["Sewa 1", 14, None, None, "A"], ["Sewa 3", 14, None, None, "A"]]
+    return {
+        on("workbook.units_sheet", "G8"): datetime(2024, 9, 1),
+        on("workbook.units_sheet", "F14"): datetime(2024, 5, 15),
+        on("workbook.schedule_sheet", "A5"): schedule[1:],
+        on("planning_sheets.balance_sheet", "B3"): text("planning_sheets.yes"),
+        on("planning_sheets.requests_sheet", "A6"): [*requests, ["PLTMG Barat 2", 21, *window, "B"]],
+    }
+
+
 PICTURES = {
     "start": Picture("workbook.start_sheet", "A1:C26"),
     "units": Picture("workbook.units_sheet", "A1:I16"),
     "load": Picture("workbook.load_sheet", "A1:G11"),
     "check": Picture("template.check_sheet", "A1:D9", lambda: {on("workbook.units_sheet", "E7"): 11}),
-    "working": Picture("template.working_sheet", "A1:F14"),
+    "working": Picture("template.working_sheet", "A1:F14", _three_units),
     "methods": Picture("template.methods_sheet", "A1:G8"),
     "rates": Picture("template.rates_sheet", "A1:O20", _outage_log),
     "report": Picture("workbook.report_sheet", "A1:L49"),
     "simulation": Picture("simulation.sheet", "A1:I35", _solar_island),
+    "balance": Picture("planning_sheets.balance_sheet", "A1:N35", _planned_island),
+    "overhauls": Picture("planning_sheets.plan_sheet", "A1:K39", _planned_island),
     "self-test": Picture("template.test_sheet", "A1:G14"),
 }
 
@@ -83,6 +109,14 @@ page = book.StyleFamilies.getByName("PageStyles").getByName(sheet.PageStyle)
 page.FooterIsOn, page.ScaleToPages = False, 1
 selection = uno.Any("[]com.sun.star.beans.PropertyValue", properties(Selection=cells))
 book.storeToURL({url!r}, properties(FilterName="calc_pdf_Export", FilterData=selection))
+"""
+
+_SET_REGION = """
+provider = driver.service("configuration.ConfigurationProvider")
+access = "com.sun.star.configuration.ConfigurationUpdateAccess"
+settings = provider.createInstanceWithArguments(access, properties(nodepath="/org.openoffice.Setup/L10N"))
+settings.setPropertyValue("ooSetupSystemLocale", {region!r})
+settings.commitChanges()
 """
 
 
@@ -106,6 +140,7 @@ def main(names: list[str]) -> None:
             folder.mkdir(parents=True, exist_ok=True)
             template = Path(scratch, f"{language}.xlsm")
             write_workbook(template, None, language, overwrite=False)
+            calc.ask("run", None, _SET_REGION.format(region=REGIONS[language]))
             for name in names or PICTURES:
                 picture = PICTURES[name]
                 with speaking(language), calc.open(template) as book:

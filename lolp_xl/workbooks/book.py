@@ -16,6 +16,7 @@ from lolp_xl.workbooks.cached_cells import CachingWorksheet, Computed
 
 A4 = 9
 LONGEST_TEXT = 32_767
+_SCREEN_WIDTH = 160  # in characters, on a laptop
 _EPOCH = datetime(1899, 12, 30)
 _DAY = timedelta(days=1)
 
@@ -88,7 +89,7 @@ class Book:
     ) -> "Sheet":
         """A sheet with its title in A1 and its hint in A2, printed one A4 page wide."""
         sheet = Sheet(self, self.raw.add_worksheet(name, worksheet_class=CachingWorksheet))
-        sheet.title = title
+        sheet.title, sheet.widths = title, widths
         self.sheets.append(sheet)
         sheet.raw.set_tab_color(theme.TABS[tab])
         sheet.raw.hide_gridlines(2)
@@ -104,8 +105,9 @@ class Book:
             sheet.raw.set_row(0, 28)
             sheet.put(0, 0, title, "title")
         if hint and len(widths) > 1:
-            sheet.span(1, 0, len(widths) - 1, hint, "note")
-            sheet.raw.set_row(1, 15 * (1 + int(len(hint) / sum(widths))) + 4)
+            last = sheet.last_on_screen(0, len(widths) - 1)
+            sheet.span(1, 0, last, hint, "note")
+            sheet.raw.set_row(1, 15 * (1 + int(len(hint) / sum(widths[: last + 1]))) + 4)
         elif hint:
             sheet.put(1, 0, hint, "hint")
         return sheet
@@ -134,6 +136,13 @@ class Sheet:
         self.raw = raw
         self.name: str = raw.name
         self.title = ""
+        self.widths: Sequence[float] = ()
+
+    def last_on_screen(self, first: int, last: int) -> int:
+        """The last of these columns that a sentence may span and still be read without scrolling."""
+        while last > first and sum(self.widths[first : last + 1]) > _SCREEN_WIDTH:
+            last -= 1
+        return last
 
     def ref(self, row: int, column: int, last_row: int | None = None, last_column: int | None = None) -> str:
         """An absolute reference with the sheet's name, to a cell or a range."""

@@ -21,7 +21,7 @@ from tests.samples import CASES
 from tests.workbooks.package_checks import problems
 from tests.workbooks.saved import ISLAND_OFFICE, case, saved_values, workbook
 
-FORMAT_1 = Path(__file__).with_name("format-1.xlsm")  # frozen: never write it again
+FORMAT_1 = Path(__file__).with_name("format-1.xlsm")  # frozen, with little room; never write it again
 SHIPPED = Path(__file__).parents[2] / "workbook"
 
 

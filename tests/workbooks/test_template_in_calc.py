@@ -27,13 +27,6 @@ result = [
     for data in series.DataSequences if data.Values.Role == "values-y"
 ]
 """
-_TOO_NARROW = """
-result = [
-    cell.AbsoluteName
-    for sheet in book.Sheets if sheet.IsVisible
-    for cell in sheet.getCellRangeByName("A1:Z60").queryContentCells(31).Cells if cell.String.startswith("##")
-]
-"""
 
 
 def brute_force(units, loads, days=366):
@@ -97,10 +90,13 @@ def test_tables_pasted_over_the_titles_after_deleting_rows_and_columns(book):
     assert book.value(VERDICT).startswith("#LOLP! ")
     book.put("Units!A1", rows("ieee-rts79/units.csv"))
     book.put("Load!A1", rows("ieee-rts79/load.csv"))
-    book.put("Start!B15", "peak")
+    book.run('book.Sheets.getByName("Start").Rows.removeByIndex(14, 2)')
+    book.run('book.Sheets.getByName("Start").Rows.insertByIndex(14, 6)')
+    book.put("Start!A32", [["basis", "peak"]])  # the last spare row
     assert book.value(LOLE_CELL) == pytest.approx(1.36886, abs=1e-5)
     assert book.value("COPT!A3") == book.value("Working!A4") == ""
-    assert book.run(_TOO_NARROW) == []
+    book.run('book.Sheets.getByName("Start").Rows.insertByIndex(14, 5)')
+    assert "too many rows of options" in book.value(VERDICT)
 
 
 def test_a_table_longer_than_its_room_says_so(book):
@@ -117,13 +113,18 @@ def test_bad_input_shows_our_message_and_no_figure(book):
         assert re.match(r'#LOLP! Units.*(E7|row 7, column 5).*"eleven"', book.value(cell)), cell
     assert {cell for row in book.values("Report!A7:L17") for cell in row} == {""}
     assert book.values("Check!A6:C6") == [["Error", "Units", "E7"]]
+    book.type("Units!E7", "=1/0")
+    assert book.value(VERDICT).startswith("An input cell or an option holds an error value")
 
 
-def test_a_negative_result_keeps_its_minus_sign(book):
+def test_a_negative_result_keeps_its_sign_and_the_report_is_one_page(book, tmp_path):
     book.put("Start!B14", "cumulant")  # the series leaves 0..1 on the example
     for cell in (LOLE_CELL, "Report!C9", "Report!C10", "Working!B3", "Methods!B8", "Methods!C8"):
         assert book.value(cell) < 0
         assert book.shown(cell).startswith("-"), cell
+    others = 'for sheet in book.Sheets:\n if sheet.Name != "Report": '
+    book.run(others + "sheet.IsVisible, sheet.PrintAreas = False, ()")
+    assert len(re.findall(rb"/Type\s*/Page\b", book.save(tmp_path / "report.pdf").read_bytes())) == 1
 
 
 def test_records_and_hours_give_rates(book):
@@ -146,11 +147,6 @@ def test_a_workbook_that_calc_saved_is_read(book, tmp_path, suffix):
     expected = brute_force([(1.7, 0.5), *ISLAND[1:7], *ISLAND[8:]], PEAKS)
     assert LOLE(saved.units, saved.load, saved.options, saved.schedule) == pytest.approx(expected)
     assert saved.options.criterion.lole_days == 3
-
-
-def test_the_report_is_one_page(book, tmp_path):
-    book.run('for sheet in book.Sheets: sheet.IsVisible = sheet.Name == "Report"')
-    assert len(re.findall(rb"/Type\s*/Page\b", book.save(tmp_path / "report.pdf").read_bytes())) == 1
 
 
 @pytest.mark.calc

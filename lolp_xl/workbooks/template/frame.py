@@ -20,7 +20,8 @@ from lolp_xl.workbooks.contents import Contents, sheet_contents
 from lolp_xl.workbooks.input_cells import drop_down, validate
 from lolp_xl.workbooks.input_sheets import sheet_name
 from lolp_xl.workbooks.inputs import WorkbookInputs
-from lolp_xl.workbooks.option_rows import LISTED, option_cell, option_rows
+from lolp_xl.workbooks.option_rows import option_cell, option_rows
+from lolp_xl.workbooks.template.call_options import write_call_options
 from lolp_xl.workbooks.template.helper_sheet import FIRST_ROW, HelperSheet
 from lolp_xl.workbooks.template.ranges import Condition, OptionCell, OptionSet, Result, Source
 
@@ -188,42 +189,23 @@ class Template(Book):
         failed = f"LEFT({first},{len(ERROR_PREFIX)})={literal(ERROR_PREFIX)}"
         cut_words = _cut_words()
         formula = f'IF({failed},{first},IF(LEFT({last},{len(cut_words)})={literal(cut_words)},{last},""))'
-        formula = f"IF(ISERROR({first}),{literal(text('template.no_addin'))},{formula})"
+        # Calc does not call a function at all if one of its cells holds an error value.
+        causes = ",".join(literal(text(f"template.{key}")) for key in ("error_value", "no_addin"))
+        formula = f"IF(ISERROR({first}),IF(ISNUMBER(FORATE(1,1)),{causes}),{formula})"
         for stop, message in reversed(stops):
             formula = f"IF({stop},{literal(message)},{formula})"
-        sheet.raw.set_row(top - 1, 33)
+        is_narrow = 0 < sum(sheet.widths[left : right + 1]) < 120  # a message has up to 255 characters
+        sheet.raw.set_row(top - 1, 46 if is_narrow else 33)
         # A failure is told once, in the status line, where it has room.
         sheet.highlight((top, left, top, right), f"IFERROR(OR({failed},LEN({{cell}})=0),TRUE)", theme.UNSEEN)
         sheet.highlight((top + 1, left, bottom, right), f"ISERROR({first})", theme.UNSEEN)
-        return sheet.span(top - 1, left, right, now, "status", formula=formula)
+        return sheet.span(top - 1, left, sheet.last_on_screen(left, right), now, "status", formula=formula)
 
     def option_range(self, options: OptionSet, rows: int, columns: int) -> Source:
         """The options as cells, not as joined text, in which a number would depend on the PC's locale."""
         self._calls += 1
-        name = f"Options_{self._calls}"
-        hidden, left = self.helper.sheet, self.helper.take(name, 2)
-        linked = [
-            (down, row)
-            for down, row in enumerate(self.option_rows)
-            if down >= len(LISTED) or LISTED[down] not in options.without
-        ]
-        table: Rows = []
-        for down, row in linked:
-            for across, value in enumerate(row):
-                # By position in the named range, so that a moved cell cannot leave a link behind.
-                cell = f"INDEX({input_name('options')},{down + 1},{across + 1})"
-                hidden.formula(FIRST_ROW + len(table), left + across, f'IF({cell}="","",{cell})', value)
-            table.append(row)
-        for own in options.cells:
-            hidden.put(FIRST_ROW + len(table), left, own.name)
-            hidden.formula(FIRST_ROW + len(table), left + 1, f'IF({own.ref}="","",{own.ref})', own.value)
-            table.append([own.name, own.value])
-        for option, value in (options.fixed | {"lang": self.language, "fit": f"{rows}x{columns}"}).items():
-            hidden.put(FIRST_ROW + len(table), left, option)
-            hidden.put(FIRST_ROW + len(table), left + 1, value)
-            table.append([option, value])
-        self.name(name, hidden.ref(FIRST_ROW, left, FIRST_ROW + len(table) - 1, left + 1))
-        return Source(name, as_passed(table, hidden.name, FIRST_ROW, left))
+        fixed = options.fixed | {"lang": self.language, "fit": f"{rows}x{columns}"}
+        return write_call_options(self.helper, f"Options_{self._calls}", self.option_rows, options, fixed)
 
     def hidden_call(self, function: str, arguments: Sequence[Argument], rows: int, columns: int) -> Result:
         """A `call` on the hidden sheet, for figures that charts or other cells take up."""

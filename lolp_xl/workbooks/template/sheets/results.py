@@ -48,7 +48,7 @@ def _outage_table(book: Template) -> None:
 
 
 def _working(book: Template) -> None:
-    sheet = _sheet(book, "working", (34, 16, 16, 16, 16, 16, 48, 16, 14))
+    sheet = _sheet(book, "working", (34, 16, 16, 16, 16, 16, 50, 16, 14))
     # The total row is far down, or past the room, so the total stands above the table too.
     failed, has_failed = failure(book)
     for column, style in enumerate(("label", "figure", "label")):
