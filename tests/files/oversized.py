@@ -80,6 +80,7 @@ OVERSIZED = {
     ),
     "one long text in every cell.xls": (lambda: books.xls(_LONG_TEXTS), "unpacks to more than"),
     "a cell repeated a billion times.ods": (lambda: _ods_with(1_000_000, 1000), "ALL1000000"),
+    "a cell repeated four million times.ods": (lambda: _ods_with(1_000_000, 4), "repeats values"),
     "a row repeated a billion times.ods": (lambda: _ods_with(10**9, 1), "rows"),
     "a billion spaces.ods": (
         lambda: _ods_with(

@@ -8,6 +8,8 @@ MEGABYTE = 1_000_000
 MAX_FILE_BYTES = 50 * MEGABYTE
 MAX_UNPACKED_BYTES = 120 * MEGABYTE  # of the sheets that are read; also of their text, with every repeat
 MAX_CELLS = 4_000_000  # from A1 to the last row and column with a value, over all the sheets that are read
+MAX_REPEATED_CELLS = 500_000  # values that an .ods file stores as "the same again"
+TEXT_OVERHEAD_BYTES = 50  # what a cell of text takes beyond its letters
 MAX_CLAIM = 1_000_000_000  # the cells or bytes that a workbook says it has, read or not
 
 

@@ -4,7 +4,7 @@ import re
 from xml.parsers import expat
 
 from lolp_xl.messages import InputError
-from lolp_xl.tables.formats.limits import check_count, check_extent
+from lolp_xl.tables.formats.limits import MAX_REPEATED_CELLS, check_count, check_extent
 from lolp_xl.tables.formats.package import Package
 from lolp_xl.tables.formats.survey import UNSAVED, Survey
 
@@ -38,7 +38,7 @@ class _Walk:
     def __init__(self, survey: Survey) -> None:
         self.survey = survey
         self.sheet = ""
-        self.row = self.column = self.height = self.width = 0
+        self.row = self.column = self.height = self.width = self.repeated = 0
         self.rows = self.columns = 1  # how often the present row and cell repeat
         self.cell: dict[str, str] | None = None
         self.shown: str | None = None  # the cell's last text; None if it has no paragraph
@@ -48,7 +48,7 @@ class _Walk:
         if self.cell is not None:
             self.inner += 1
             if tag == "text:s":
-                self.survey.add_text(_repeats(attributes, "text:c") * self.rows * self.columns)
+                self.survey.add_text(_repeats(attributes, "text:c"), self.rows * self.columns)
             elif tag == "text:p":
                 self.shown = ""  # a comment's text comes before the cell's own
         elif tag in _CELLS:
@@ -66,7 +66,7 @@ class _Walk:
         if self.cell is not None:
             self.shown = text
             if self.rows * self.columns > 1:
-                self.survey.add_text(len(text) * self.rows * self.columns)
+                self.survey.add_text(len(text), self.rows * self.columns)
 
     def end(self, tag: str) -> None:
         if self.inner:
@@ -89,8 +89,11 @@ class _Walk:
             self.height, self.width = max(self.height, bottom), max(self.width, right)
             check_extent(self.survey.source(self.sheet), self.height, self.width)
         if self.rows * self.columns > 1:
+            self.repeated += self.rows * self.columns
+            if self.repeated > MAX_REPEATED_CELLS:
+                raise InputError("files.too_many_repeats", file=self.survey.file, limit=MAX_REPEATED_CELLS)
             stored = len(cell.get("office:string-value", "") + cell.get("table:formula", ""))
-            self.survey.add_text(stored * self.rows * self.columns)
+            self.survey.add_text(stored, self.rows * self.columns)
         if "table:formula" in cell and (error := self._error(cell, has_value)):
             for row in range(self.row, bottom):
                 for column in range(self.column, right):

@@ -4,7 +4,13 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from lolp_xl.messages import InputError
-from lolp_xl.tables.formats.limits import MAX_CLAIM, check_count, check_extent, check_unpacked
+from lolp_xl.tables.formats.limits import (
+    MAX_CLAIM,
+    TEXT_OVERHEAD_BYTES,
+    check_count,
+    check_extent,
+    check_unpacked,
+)
 
 UNSAVED = "#UNSAVED!"
 """Stands for a formula with no saved value. Like any error cell, it stops a result only if it is used."""
@@ -53,7 +59,7 @@ class Survey:
         self._cells += height * width
         check_count(self.file, self._cells)
 
-    def add_text(self, size: int) -> None:
+    def add_text(self, size: int, cells: int = 1) -> None:
         """A long text that is stored once takes memory in every cell that shows it."""
-        self._text_bytes += size
+        self._text_bytes += (size + TEXT_OVERHEAD_BYTES) * cells
         check_unpacked(self.file, self._text_bytes)

@@ -31,8 +31,10 @@ def read_sheets(data: bytes, file: str, sheet: str | None, with_hidden: bool) ->
                 if each.typ == SheetTypeEnum.WorkSheet
             }
             return [_table(book, name, survey) for name in survey.choose(is_visible)]
-    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
+    except MemoryError:
+        raise InputError("files.out_of_memory", file=file) from None
     except PasswordError:
         raise InputError("files.password", file=file) from None
     except (

@@ -6,7 +6,7 @@ Sheets are searched with patterns: an XML parser that calls Python for each cell
 import re
 from xml.etree import ElementTree
 
-from lolp_xl.tables.formats.limits import MAX_UNPACKED_BYTES, check_count, check_extent
+from lolp_xl.tables.formats.limits import MAX_UNPACKED_BYTES, TEXT_OVERHEAD_BYTES, check_count, check_extent
 from lolp_xl.tables.formats.package import Package
 from lolp_xl.tables.formats.survey import UNSAVED, Survey
 
@@ -40,7 +40,7 @@ def prepare(package: Package, survey: Survey) -> bytes:
     package.check_room(part_of[name] for name in chosen)
     package.keep("xl/styles.xml")
     text_sizes = _shared_text_sizes(package, survey)
-    longest_text = max(text_sizes, default=0)
+    longest_text = max(text_sizes, default=0) + TEXT_OVERHEAD_BYTES
     for name in chosen:
         xml = _without_prefix(package.read(part_of[name]))
         cells = xml.count(b"</c>")
