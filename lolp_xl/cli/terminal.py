@@ -30,10 +30,10 @@ _WIDEST_COLUMN = 44
 
 
 def tolerate_any_text(*streams: TextIO) -> None:
-    """A Windows code page lacks some of our signs; that must not stop a result."""
+    """A Windows code page lacks some of our signs and of users' letters, so a file or a pipe gets UTF-8."""
     for stream in streams:
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")
 
 
 def printable(line: str) -> str:

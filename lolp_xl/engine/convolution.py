@@ -69,7 +69,7 @@ class Grid:
                     length += places
                     continue
                 if len(shifts) == 2:
-                    _add_shifted(grid, length, places, unit.probabilities[1] / stay)
+                    add_shifted(grid, length, places, unit.probabilities[1] / stay)
                 else:
                     before = grid[:length].copy()
                     for shift, probability in zip(shifts[1:], unit.probabilities[1:], strict=True):
@@ -91,7 +91,7 @@ class Grid:
         return self.first + points * self.stride, self.probability[points]
 
 
-def _add_shifted(grid: Floats, length: int, places: int, odds: float) -> None:
+def add_shifted(grid: Floats, length: int, places: int, odds: float) -> None:
     """grid[x + places] += odds × grid[x], from the top down so that no value is read after it has changed."""
     while length:
         start = length - _BLOCK if length > _BLOCK else 0

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from lolp_xl.engine.convolution import add_shifted
 from lolp_xl.engine.copt import loss_probability, outage_table
 from lolp_xl.engine.decimals import needed_capacity
 from lolp_xl.engine.model import Fleet, Floats, Ints, Ties
@@ -17,6 +18,8 @@ from lolp_xl.engine.ticks import in_ticks
 
 _FEW_FLEETS = 3  # up to here, separate tables are quicker
 _MOST_POINTS = 3_000_000
+
+_States = list[tuple[int, float]]  # available capacity in points, falling, and its probability
 
 
 def loss_probabilities(fleets: Sequence[Fleet], loads: Sequence[Floats], ties: Ties) -> Iterator[Floats]:
@@ -87,9 +90,9 @@ class _SharedUnits:
             grid = grid[:, : max(highest[first:end].max(), 0) + 1 - start]
             common = to_add.min(axis=0)
             numbers = np.repeat(np.arange(len(common)), common)
-            for number in numbers[np.argsort(-self._sizes[numbers], kind="stable")]:
-                low += int(self._sizes[number])
-                grid, start = _with_unit(grid, start, max(low, 0), self._states[number]), max(low, 0)
+            largest_first = numbers[np.argsort(-self._sizes[numbers], kind="stable")]
+            starts = np.maximum(low + np.cumsum(self._sizes[largest_first]), 0)
+            grid, start = _with_units(grid, start, starts.tolist(), [self._states[n] for n in largest_first])
             if end - first > 1:
                 middle = (first + end) // 2
                 yield from descend(first, middle, added + common, start, grid)
@@ -103,13 +106,31 @@ class _SharedUnits:
         return descend(0, len(loads), np.zeros_like(self._sizes), 0, no_units)
 
 
-def _with_unit(grid: Floats, start: int, new_start: int, states: list[tuple[int, float]]) -> Floats:
+def _with_units(grid: Floats, start: int, starts: list[int], units: list[_States]) -> tuple[Floats, int]:
+    """A new grid with the units added, and where it begins. After each unit it is cut at the next start."""
+    # A two-state unit's factor q is held back, so that it is added in place and in one pass.
+    grid, held_back = grid.copy(), 1.0
+    for new_start, states in zip(starts, units, strict=True):
+        if len(states) == 2 and states[1][0] == 0 and states[1][1] > 1e-50:
+            (level, up), (_, down) = states
+            for row in grid[:, max(new_start - level, 0) - start :]:
+                add_shifted(row, max(len(row) - level, 0), level, up / down)
+            grid, held_back = grid[:, new_start - start :], held_back * down
+        else:
+            grid = _with_unit(grid, start, new_start, states)
+        start = new_start
+        if held_back < 1e-100:
+            grid *= held_back
+            held_back = 1.0
+    grid *= held_back
+    return grid, start
+
+
+def _with_unit(grid: Floats, start: int, new_start: int, states: _States) -> Floats:
     """F'(a) = Σ p × F(a − level), from `new_start` up. `grid` begins at `start`, and F is 0 below 0."""
     end = start + grid.shape[1]
-    *higher, last = states
-    # The last state is nearly always "out", level 0, and then fills the whole result.
-    result = grid[:, new_start - start :] * (0.0 if last[0] else last[1])
-    for level, chance in states if last[0] else higher:
+    result = np.zeros((len(grid), end - new_start))
+    for level, chance in states:
         first = max(new_start, level)
         if first < end:
             result[:, first - new_start :] += chance * grid[:, first - level - start : end - level - start]

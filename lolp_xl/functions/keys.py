@@ -8,12 +8,16 @@ from weakref import WeakKeyDictionary
 from lolp_xl.messages import current_language
 from lolp_xl.tables.cells import Table
 
+_ROWS_AT_ONCE = 2000  # pickle takes several times the memory of what it is given
 _digests: WeakKeyDictionary[Table, bytes] = WeakKeyDictionary()
 
 
 def _digest(table: Table) -> bytes:
     if table not in _digests:
-        _digests[table] = hashlib.sha256(pickle.dumps(table.rows)).digest()
+        digest = hashlib.sha256()
+        for first in range(0, len(table.rows), _ROWS_AT_ONCE):
+            digest.update(pickle.dumps(table.rows[first : first + _ROWS_AT_ONCE]))
+        _digests[table] = digest.digest()
     return _digests[table]
 
 
