@@ -21,11 +21,13 @@ def run(*arguments: str | Path) -> str:
     return done.stdout
 
 
-def windows_requirements(python: str, project: Path = ROOT / "pyproject.toml") -> list[str]:
+def windows_requirements(python: str) -> list[str]:
     """uv, because pip would judge `sys_platform == "win32"` by this computer, and leave out pywin32."""
     target = ["--python-platform", "x86_64-pc-windows-msvc", "--python-version", python]
     plain = ["--no-header", "--no-annotate", "--python", sys.executable]
-    return run("uv", "pip", "compile", project, "--only-binary", ":all:", *target, *plain).split()
+    return run(
+        "uv", "pip", "compile", ROOT / "pyproject.toml", "--only-binary", ":all:", *target, *plain
+    ).split()
 
 
 def main() -> None:
