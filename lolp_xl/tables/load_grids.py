@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from lolp_xl.tables.body import is_total_label
+from lolp_xl.tables.date_text import from_serial
 from lolp_xl.tables.dates import whole_number
 from lolp_xl.tables.heading_row import Column, HeadingRows, heading_at, is_word, number_like, titles_above
 from lolp_xl.tables.layout import Layout, layout_under
@@ -95,7 +96,12 @@ def _month_blocks(reader: Reader, band_row: int, end: int) -> Iterator[tuple[Lay
     rows = [row for row in rows_below(reader, last) if row < end]
     under = heading_at(reader, band_row + 1, last, LOAD_MEANINGS).columns if last > band_row else ()
     headed = {column.index: column for column in under}
-    starts = [at for at, before in zip(band, [None, *band.values()], strict=False) if band[at] != before]
+    band = {
+        at: band[at] for at, before in zip(band, [None, *band.values()], strict=False) if band[at] != before
+    }
+    if _is_over_second_columns(reader, list(band), rows):
+        band = {at - 1: month for at, month in band.items()}
+    starts = list(band)
     stop = min(starts[-1] + max(after - before for before, after in pairwise(starts)), reader.width)
     shared = [at for at in range(starts[0]) if _counts_days(reader, at, rows)]
     for at in (*range(starts[0]), *range(stop, reader.width)):
@@ -119,12 +125,27 @@ def _month_blocks(reader: Reader, band_row: int, end: int) -> Iterator[tuple[Lay
             yield layout, band[left]
 
 
+def _is_over_second_columns(reader: Reader, starts: list[int], rows: Sequence[int]) -> bool:
+    """Whether each month heads the second of its two columns, as in "Tgl, Januari, Tgl, Februari"."""
+    after = starts[-1] + 1
+    if starts[0] == 0 or reader.is_blank(starts[0] - 1, rows):
+        return False
+    is_paired = all(_counts_days(reader, at - 1, rows) != _counts_days(reader, at, rows) for at in starts)
+    return is_paired and (
+        after == reader.width or not any(map(number_like, first_cells(reader, after, rows)))
+    )
+
+
 def _counts_days(reader: Reader, column: int, rows: Sequence[int]) -> bool:
-    """Whether the column holds dates, or numbers that mostly rise by one."""
+    """Whether the column holds dates, or day or serial numbers that mostly rise by one."""
     cells = first_cells(reader, column, rows, 12)
-    numbers = [number for number in map(whole_number, cells) if number is not None]
+    numbers = [n for n in map(whole_number, cells) if n is not None and (n <= 366 or from_serial(n))]
     steps = sum(after - before == 1 for before, after in pairwise(numbers))
-    return any(map(is_date, cells)) or numbers == [1] or (bool(steps) and steps * 2 >= len(cells))
+    return (
+        any(map(is_date, cells))
+        or (len(cells) == 1 and numbers == [1])
+        or (bool(steps) and steps * 2 >= len(cells))
+    )
 
 
 def read_time_grid(reader: Reader, axis_row: int, titles: Titles, known: dict[int, str]) -> Points:

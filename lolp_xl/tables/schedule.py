@@ -16,7 +16,7 @@ from lolp_xl.tables.measures import DAYS, POWER
 from lolp_xl.tables.numbers import read_numbers
 from lolp_xl.tables.options import Options
 from lolp_xl.tables.selection import choose_case, sheet_reader
-from lolp_xl.tables.unit_names import NAME_MEANINGS, name_columns, read_counts, read_names
+from lolp_xl.tables.unit_names import NAME_MEANINGS, Names, name_columns, read_counts, read_names
 from lolp_xl.tables.unit_rates import read_lost_capacity
 from lolp_xl.tables.units import DayCell, UnitList
 from lolp_xl.tables.words import key, listed, quoted
@@ -35,8 +35,8 @@ class Entry:
     last: DayCell
 
 
-def read_schedule(table: Table, fleet: UnitList | None, options: Options, log: Log) -> list[Entry]:
-    """Raises InputError. Without a fleet, as after an error in the units, only the cells are checked."""
+def read_schedule(table: Table, fleet: UnitList | Names | None, options: Options, log: Log) -> list[Entry]:
+    """Raises InputError. After an error in the units, the cells are checked against their names at most."""
     reader = sheet_reader(table, options, log, _MEANINGS, _NEEDED)
     layout = find_layout(reader, _MEANINGS, _NEEDED)
     if not reader.filled_rows or (layout and not layout.rows):
@@ -61,12 +61,12 @@ def read_schedule(table: Table, fleet: UnitList | None, options: Options, log: L
     unit_rows = [
         _unit_row(layout, fleet, (row, naming[-1].index), name) for row, name in zip(rows, names, strict=True)
     ]
-    units = fleet.units if fleet else ()
+    units, power_unit = (fleet.units, fleet.power_unit) if isinstance(fleet, UnitList) else ((), "")
     capacity = np.array([np.nan if at is None else units[at].capacity for at in unit_rows])
     derating = layout.one("derating", "outage")
     lost = np.full(len(rows), np.nan)
     if derating:
-        lost = read_lost_capacity(layout, derating, capacity, fleet.power_unit if fleet else "")
+        lost = read_lost_capacity(layout, derating, capacity, power_unit)
     layout.describe([*naming, start, end, derating, count_column, *layout.all("year", "scenario")], _MEANINGS)
 
     for column in layout.heading.columns if derating is None else ():
@@ -113,11 +113,13 @@ def _headed(layout: Layout, *meanings: str) -> Column:
     return column
 
 
-def _unit_row(layout: Layout, fleet: UnitList | None, at: tuple[int, int], name: str) -> int | None:
+def _unit_row(layout: Layout, fleet: UnitList | Names | None, at: tuple[int, int], name: str) -> int | None:
     reader = layout.reader
     if not name:
         reader.error("schedule.blank_name", at)
-    if not name or fleet is None:
+    elif isinstance(fleet, Names) and any(fleet.names):
+        fleet.find(reader, at, name)
+    if not name or not isinstance(fleet, UnitList):
         return None
     if fleet.units[0].is_whole_fleet:
         reader.stop("schedule.whole_fleet", at)

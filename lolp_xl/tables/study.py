@@ -25,7 +25,7 @@ from lolp_xl.tables.placing import check_days
 from lolp_xl.tables.reader import Reader
 from lolp_xl.tables.schedule import Entry, read_schedule
 from lolp_xl.tables.selection import distinct
-from lolp_xl.tables.units import UnitList, read_units
+from lolp_xl.tables.units import UnitList, names_in, read_units
 from lolp_xl.tables.words import listed, quoted
 
 __all__ = [
@@ -74,7 +74,10 @@ def read_study(units: Table, load: Table, options: Options, schedule: Table | No
     fleet = _attempt(lambda: read_units(units, options, log), log)
     any_year = options.peak is not None or bool(fleet and fleet.year)
     read = _attempt(lambda: read_load(load, options, log, any_year=any_year), log)
-    entries = _attempt(lambda: read_schedule(schedule, fleet, options, log), log) if schedule else []
+    entries = None
+    if schedule:
+        known = fleet or _attempt(lambda: names_in(units, options), Log())
+        entries = _attempt(lambda: read_schedule(schedule, known, options, log), log)
     if fleet and options.column and len(_areas(fleet)) > 1:
         for area in _areas(fleet):
             if columns_named([Column(0, text=options.column)], area):

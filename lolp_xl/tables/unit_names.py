@@ -106,7 +106,7 @@ def _is_count(layout: Layout, group: Column | None, unit: Column) -> bool:
     if set(numbers) <= {1, None}:
         return True  # either reading gives one unit a row
     labels = (
-        filled_down([cell_text(c).casefold() or None for c in layout.cells(group)])
+        filled_down([key(cell_text(c)) or None for c in layout.cells(group)])
         if group
         else [None] * len(cells)
     )

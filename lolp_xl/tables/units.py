@@ -31,7 +31,7 @@ from lolp_xl.tables.unit_rates import RATE_MEANINGS, Rates, read_deratings, read
 from lolp_xl.tables.whole_fleet import read_whole_fleet
 from lolp_xl.tables.words import cell_text, is_none
 
-__all__ = ["CAPACITIES", "UNIT_MEANINGS", "DayCell", "UnitList", "read_units", "units_layout"]
+__all__ = ["CAPACITIES", "UNIT_MEANINGS", "DayCell", "UnitList", "names_in", "read_units", "units_layout"]
 
 
 class DayCell(NamedTuple):
@@ -131,6 +131,16 @@ def read_units(table: Table, options: Options, log: Log, *, rates: bool = True) 
     short_names = dict(zip(names, read_names(layout, naming[-1:]), strict=True))
     lookup = Names([unit.name for unit in units], all_names.values(), short_names)
     return UnitList(reader, tuple(units), power_unit, lookup, tuple(storage), year, day_cells)
+
+
+def names_in(table: Table, options: Options) -> Names:
+    """Every name in the table, whatever is wrong with its numbers."""
+    layout = units_layout(table, options, Log(), rates=False)
+    naming = name_columns(layout, may_count=True)[0]
+    names = read_names(layout, naming)
+    return Names(
+        list(dict.fromkeys(names)), short=dict(zip(names, read_names(layout, naming[-1:]), strict=True))
+    )
 
 
 def _check_totals(layout: Layout, column: Column, capacity: Floats, counts: list[int]) -> None:

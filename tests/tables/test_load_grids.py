@@ -54,6 +54,8 @@ def days_across(labels=("Bulan", "Tanggal")):
 GRIDS = {
     "side by side": side_by_side(),
     "side by side, bare": side_by_side(headings=None),
+    "month over the load": [[c for name in MONTHS for c in ("Tgl", name)], *side_by_side()[2:]],
+    "right to left": [row[::-1] for row in side_by_side()],
     "two bands": [*side_by_side(BY_MONTH[:6]), [], *side_by_side(BY_MONTH[6:])],
     "days down": days_down(),
     "days down, with totals": [*days_down(), ["Rata-rata", *[1.0] * 12], ["Sumber: dispatcher"]],

@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 
+from lolp_xl import FOR_TABLE, LOLP_MAINTENANCE
 from lolp_xl.engine.model import NERC, Rules
 from lolp_xl.tables.files import open_table
 from lolp_xl.tables.log import Log
@@ -63,6 +64,16 @@ def test_the_month_grid_of_pandansimo_equals_its_clean_twin():
     assert mentions(warning, "B3", "kWh", "read as kW")
 
 
+def test_our_own_results_go_back_in():
+    period = "from=2024-01-01; to=2024-12-31; lang=id; fit=12x30"
+    units = study_of(FOR_TABLE(file("records/log"), period, file("records/units"))).study.units
+    # FOH / (FOH + SH), from the hours in cases/README.md
+    assert [unit.forced_outage_rate for unit in units] == pytest.approx([94.5 / 8064, 18.5 / 8712, 0])
+    plan = LOLP_MAINTENANCE(sheet(UNITS), dated_load(), [["name", "days"], ["B", 10]], "fit=9x12")
+    (outage,) = study_of(schedule=plan).study.schedule
+    assert (outage.row, (outage.last_day - outage.first_day).days, outage.derating) == (1, 9, None)
+
+
 def test_options_become_rules():
     options = "cumulant; ties=loss; basis=peak; curve=poly4; peak=90"
     options += "; uncertainty=5%; step=5; days=300; criterion=nerc"
@@ -109,11 +120,13 @@ def test_units_and_load_swapped(units, load):
 
 
 def test_the_problems_of_all_tables_are_listed_at_once():
-    errors = logged("error", study_of, "capacity;FOR | 60;5", "load | x | 5", "", "name;start;end | A;9;1")
+    units, schedule = "capacity;FOR;name | 60;5;A", "name;start;end | Z;1;2 | A;9;1"
+    errors = logged("error", study_of, units, "load | x | 5", "", schedule)
     assert [error.split(":")[0] for error in errors] == [
         "Units, cell B2",
         "Load, cell A2",
-        "Schedule, cell C2",
+        "Schedule, cell A2",
+        "Schedule, cell C3",
     ]
 
 
