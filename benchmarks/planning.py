@@ -54,7 +54,7 @@ def _in_studies() -> Iterator[list[object]]:
 def _costs() -> Iterator[list[object]]:
     single = best_seconds(lambda: lolp_xl.LOLE(UNITS, LOAD), 15)
     third = {"LOLP_EXPAND": [CANDIDATE], "ELCC": [CANDIDATE], "LOLP_MAINTENANCE": [REQUESTS]}
-    options = {"LOLP_COMPARE": "growth=1%", "LOLP_EXPAND": "criterion=0.01"}
+    options = {"LOLP_COMPARE": "growth=1%; year=2025; until=2027", "LOLP_EXPAND": "criterion=0.03"}
 
     def call(name: str, schedule: object) -> Callable[[], object]:
         return lambda: getattr(lolp_xl, name)(UNITS, LOAD, *third.get(name, []), options.get(name), schedule)

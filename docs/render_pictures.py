@@ -22,6 +22,7 @@ from lolp_xl.messages import speaking, text  # noqa: E402
 from lolp_xl.tables.files import open_table  # noqa: E402
 from lolp_xl.workbooks.write import write_workbook  # noqa: E402
 from tests.calc_session import started  # noqa: E402
+from tests.samples import rows  # noqa: E402
 
 FOLDERS = {"id": DOCS / "panduan" / "gambar", "en": DOCS / "guide" / "pictures"}
 REGIONS = {"id": "id-ID", "en": "en-US"}  # for the decimal mark
@@ -86,6 +87,17 @@ def _planned_island():
     }
 
 
+def _pandansimo():
+    """The audit chapter's example, pasted over the template's own."""
+    cases = ("units", "load", "manual")
+    units, load, manual = (rows(f"pandansimo/{name}.csv") for name in cases)
+    return {
+        on("workbook.units_sheet", "A4"): [row + [""] * 6 for row in units] + [[""] * 9] * 10,
+        on("workbook.load_sheet", "A4"): [*load, ["", ""]],
+        on("audit.paste_sheet", "A5"): manual,
+    }
+
+
 PICTURES = {
     "start": Picture("workbook.start_sheet", "A1:C26"),
     "units": Picture("workbook.units_sheet", "A1:I16"),
@@ -98,6 +110,8 @@ PICTURES = {
     "simulation": Picture("simulation.sheet", "A1:I35", _solar_island),
     "balance": Picture("planning_sheets.balance_sheet", "A1:N35", _planned_island),
     "overhauls": Picture("planning_sheets.plan_sheet", "A1:K39", _planned_island),
+    "audit-cells": Picture("audit.paste_sheet", "A3:F14", _pandansimo),
+    "audit": Picture("audit.sheet", "A1:F18", _pandansimo),
     "self-test": Picture("template.test_sheet", "A1:G14"),
 }
 

@@ -87,6 +87,7 @@ def test_names_the_units_that_lack_times():
         ({"load": LoadClasses(np.ones(1), np.ones(1))}, "time order"),
         ({"load": LoadSeries(np.ones(3))}, "interval="),
         ({"rules": Rules(curve="poly4")}, "curve=steps"),
+        ({"units": (Unit("A", 4, 0.3, deratings=(State(1, 0.7),), mttr_hours=5),)}, "never have: A;"),
         ({"units": (Unit("A", 9, 0.1, is_whole_fleet=True),)}, "unit list"),
     ],
 )

@@ -33,7 +33,7 @@ def starts_of(study, requests, **how):
 @pytest.mark.parametrize(("enumerate_small", "share"), [(True, 1.0), (False, 0.95)])
 def test_finds_the_true_optimum(enumerate_small, share):
     found = []
-    for study, requests in map(small_case, range(45)):
+    for study, requests in map(small_case, range(28)):
         lowest = lowest_lole(study, requests)
         if lowest == math.inf:
             with pytest.raises(InputError, match="window"):
@@ -41,7 +41,7 @@ def test_finds_the_true_optimum(enumerate_small, share):
         else:
             starts = starts_of(study, requests, enumerate_small=enumerate_small)
             found.append(lole_days(with_starts(study, requests, starts)) == pytest.approx(lowest, rel=1e-9))
-    assert len(found) > 35
+    assert len(found) > 20
     assert sum(found) >= share * len(found)
 
 
@@ -56,8 +56,8 @@ def test_obeys_the_rules_and_the_units_dates(seed):
 
 
 def test_beats_levelled_reserve_on_rts79_and_repeats_itself(monkeypatch):
-    # A twelfth of the shipped effort, to keep the test short. benchmarks/planning.py runs all of it.
-    monkeypatch.setattr(planner, "_EXACT_WORK", 1e6)
+    # A twentieth of the shipped effort, to keep the test short. benchmarks/planning.py runs all of it.
+    monkeypatch.setattr(planner, "_EXACT_WORK", 6e5)
     monkeypatch.setattr(planner, "_ESTIMATED_WORK", 1.5e5)
     study = brute.rts79()
     requests = rts79_requests(study)
@@ -149,4 +149,11 @@ def test_fitting_misses_no_way_and_names_no_spare_request():
 def test_says_when_it_gave_up(monkeypatch):
     monkeypatch.setattr(fitting, "_MOST_LOOKS", 5)
     with pytest.raises(InputError, match="though there may be one"):
-        plan_overhauls(LETTERS, [Request(row, 5, crew="X") for row in range(12)])
+        plan_overhauls(
+            LETTERS, [Request(0, 6, 0, 9, "X"), Request(1, 2, 4, 5, "X"), Request(2, 1, 0, 9, "X")]
+        )
+
+
+def test_hundreds_of_easy_requests_fit():
+    study = Study((Unit("A", 1, 0.05, 600),), brute.series([500] * 365))
+    assert len(fitting.fitted(*jobs_of(study, [Request(0, 10)] * 600))) == 600

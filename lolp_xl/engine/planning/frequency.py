@@ -67,6 +67,8 @@ def _repairs_an_hour(units: Fleet) -> list[float]:
     rates = [_repair_rate(unit) for unit in units]
     if lacking := [unit.name for unit, rate in zip(units, rates, strict=True) if rate is None]:
         raise InputError("planning.needs_repair_times", names=some_names(lacking))
+    if never_full := [unit.name for unit in units if len(unit.states) > 1 and not unit.full_probability]:
+        raise InputError("planning.needs_full_state", names=some_names(never_full))
     return [rate or 0.0 for rate in rates]
 
 

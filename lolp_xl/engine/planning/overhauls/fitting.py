@@ -25,13 +25,24 @@ def fitted(jobs: list[Job], bookings: Bookings) -> dict[Job, int]:
     for group in _competing(jobs):
         search = _Search(bookings)
         conflict = _overbooked(group, bookings)
-        found = None if conflict else search.run(group)
+        found = None if conflict else _most_urgent_first(group, bookings) or search.run(group)
         if found is None:
             if search.gave_up:
                 raise NoFit(group, proven=False)
             raise NoFit(_fewest(conflict or group, bookings), proven=True)
         starts |= found
     return starts
+
+
+def _most_urgent_first(jobs: list[Job], bookings: Bookings) -> dict[Job, int] | None:
+    """Each as early as it can go. With room to spare, that is all it takes."""
+    bookings, placed = bookings.copy(), {}
+    for job in sorted(jobs, key=lambda job: job.end - job.days):
+        if not len(starts := bookings.starts(job)):
+            return None
+        placed[job] = int(starts[0])
+        bookings.book(job, placed[job])
+    return placed
 
 
 def _competing(jobs: list[Job]) -> list[list[Job]]:
