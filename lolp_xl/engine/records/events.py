@@ -100,7 +100,7 @@ def unit_hours(events: Events, watch: Watch) -> list[UnitHours]:
     Of deratings that overlap the deepest counts. In a row of several units, each event takes one of them.
     """
     line = _TimeLine(events, watch)
-    count = watch.count[line.unit]
+    count: Floats = watch.count[line.unit].astype(np.float64)
     failed_start = events.kind == Kind.FAILED_START
     forced = np.minimum(line.depth((events.kind == Kind.FORCED) | failed_start), count)
     planned = np.minimum(line.depth(events.kind == Kind.PLANNED), count - forced)

@@ -51,7 +51,7 @@ def read_text(data: bytes, source: str) -> Rows:
     check_extent(source, len(rows), width)
     if "'" in text:
         rows = [[unguarded(cell) for cell in row] for row in rows]
-    return [[cell or None for cell in row] + [None] * (width - len(row)) for row in rows]
+    return [[cell or None for cell in row + [""] * (width - len(row))] for row in rows]
 
 
 def _decode(data: bytes, source: str) -> str:

@@ -124,7 +124,7 @@ def _read_losses(layout: Layout, roster: Roster, unit: Ints, kind: Ints, has_sta
             reader.warn("records.no_capacities" if has_status else "records.losses_unused", column.at)
         for at in np.flatnonzero(has_status & (shares[chosen] > 1 + 1e-9)).tolist():
             reader.error("records.loss_above_capacity", (rows[at], column.index), capacity=float(net[at]))
-    return np.minimum(shares, 1.0)
+    return shares.clip(max=1.0)
 
 
 def _queue_within_days(sheet: _Sheet) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lolp_xl.engine.model import Floats, Ints
+from lolp_xl.tables.cells import Cell
 from lolp_xl.tables.date_text import parse_date
 from lolp_xl.tables.dates import (
     DAY_SECONDS,
@@ -97,7 +98,7 @@ def find_time_columns(layout: Layout) -> TimeColumns:
     return found
 
 
-def _sample(layout: Layout, column: Column) -> list[object]:
+def _sample(layout: Layout, column: Column) -> list[Cell]:
     cells = (layout.reader.cell(row, column.index) for row in layout.rows)
     return list(islice((cell for cell in cells if not is_none(cell)), 20))
 
@@ -106,10 +107,9 @@ def _holds_clocks(layout: Layout, column: Column) -> bool:
     if column.meaning == "date" or re.search(r"(?i)\b(tanggal|tgl|date)\b", column.text):
         return False
     cells = _sample(layout, column)
-    clocks = [
-        c for c in cells if clock_seconds(c) is not None or ((n := plain_number(c)) is not None and n <= 24)
-    ]  # type: ignore[arg-type]
-    return 2 * len(clocks) > len(cells)
+    numbers = [plain_number(cell) for cell in cells if clock_seconds(cell) is None]
+    others = sum(number is None or number > 24 for number in numbers)
+    return 2 * others < len(cells)
 
 
 def _holds_dates(layout: Layout, column: Column) -> bool:

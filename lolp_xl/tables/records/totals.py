@@ -82,8 +82,8 @@ def read_totals(layout: Layout, roster: Roster, codes: Codes) -> list[Entry]:
             for kind, h in zip(kinds, lengths.tolist(), strict=True)
         ]
     return [
-        Entry(reader, (row, forced.index), *parts)
-        for row, *parts in zip(rows, units, months, years, hours, strict=True)
+        Entry(reader, (row, forced.index), unit, month, year, spent)
+        for row, unit, month, year, spent in zip(rows, units, months, years, hours, strict=True)
     ]
 
 
