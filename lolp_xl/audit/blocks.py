@@ -185,6 +185,10 @@ def _columns(sheet: Sheet, rows: range, run: list[int]) -> list[Column]:
     columns = [Column(at, m, " ".join(own)) for at, m, own in zip(run, found, headings, strict=True)]
     if found is as_rates:
         return columns
+    if {"p", "P"} <= {column.heading for column in columns}:  # the textbook's individual and cumulative
+        columns = [
+            column._replace(meaning="cumulative") if column.heading == "P" else column for column in columns
+        ]
     chance_at = min((column.at for column in columns if column.meaning in CHANCES[:1]), default=0)
     return [
         c._replace(meaning="flag") if _holds_flags(sheet, rows.stop, c, chance_at) else c for c in columns

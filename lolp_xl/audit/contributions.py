@@ -75,6 +75,7 @@ class Contributions:
 
     def check(self, t_measure: Measure, ledger: Ledger) -> Terms:
         product, measure = self._best_reading(t_measure)
+        self._allow_for_hidden_digits(product, measure)
         terms = Terms(measure, product)
         for at, (line, figure) in enumerate(zip(self.lines, self.figures, strict=True)):
             cell = judge(
@@ -90,6 +91,27 @@ class Contributions:
             other: Product = "cumulative" if product == "individual" else "individual"
             terms.other_product = total(self._term(at, other) for at in range(len(self.lines)))
         return terms
+
+    def _allow_for_hidden_digits(self, product: Product, measure: Measure) -> None:
+        """If two products need probabilities with other unseen digits than we expect, allow them in all."""
+        chances = [line.probability if product == "individual" else line.cumulative for line in self.lines]
+        rooms = [
+            cell.figure.tolerance * abs(cell.written.middle / cell.figure.value)
+            if cell.figure and cell.figure.value
+            else 0.0
+            for cell in chances
+        ]
+        needing = 0
+        for at, figure in enumerate(self.figures):
+            if (
+                figure
+                and rooms[at]
+                and not figure.fits(*(self._term(at, product) * measure.of(figure.unit)).used)
+            ):
+                chance, t = self._factors(at, product)
+                needing += figure.fits(*(chance.widened(rooms[at]) * t * measure.of(figure.unit)).used)
+        for cell, room in zip(chances, rooms, strict=True):
+            cell.room = room if needing > 1 else cell.room
 
     def _factors(self, at: int, product: Product) -> tuple[Value, Value]:
         line = self.lines[at]

@@ -34,9 +34,12 @@ def by_rising_outage(lines: list[Line]) -> list[Line]:
 
 
 class Cumulative:
-    """`lines` are by rising outage; `cut` are the listing's lines that the table leaves off."""
+    """`lines` are by rising outage; `cut` are the listing's lines that the table leaves off.
 
-    def __init__(self, match: Match, lines: list[Line], cut: Ints, own: Floats) -> None:
+    `own` are the probabilities of the listing's lines, and `rounding` how far the author's may be from them.
+    """
+
+    def __init__(self, match: Match, lines: list[Line], cut: Ints, own: Floats, rounding: Floats) -> None:
         self.match, self.lines = match, lines
         self.figures = [match.part.figure("cumulative", line.at) for line in lines]
         listing = match.listing
@@ -46,7 +49,7 @@ class Cumulative:
         cut = cut[np.argsort(listing.outage[cut])]
         tails = np.append(np.cumsum(own[cut][::-1])[::-1], 0.0)
         self.cut_below = tails[np.searchsorted(listing.outage[cut], outages)].tolist()
-        self.cut_in_all = float(tails[0])
+        self.cut_in_all, self.cut_rounding = float(tails[0]), float(rounding[cut].sum())
         self.may_hide = any(line.probability.finding for line in lines)
         self.scale = self._scale()
         self.firsts = self._firsts()
@@ -121,7 +124,11 @@ class Cumulative:
         return {at: [sums[n], ONE - above[n], above[n + 1]] for n, (at, _) in enumerate(rows)}
 
     def _with_tail(self, below: Value, at: int) -> Value:
-        return below + Value.exactly(self.cut_below[at]) if self.cut_below[at] else below
+        return (
+            below + Value.exactly(self.cut_below[at]).widened(self.cut_rounding)
+            if self.cut_below[at]
+            else below
+        )
 
     def _from_top(self, above: Value, at: int) -> Value:
         return (Value.exactly(1 - self.cut_in_all + self.cut_below[at]) - above).widened(_SUBTRACTION_NOISE)

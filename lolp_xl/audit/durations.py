@@ -80,9 +80,14 @@ def _countings(first: Counting, plant: Plant, given: Given, study: Study) -> Ite
     others = others if isinstance(study.load, LoadSeries) else []
     others += [("weights", given.other_weights.load, rules)] if given.other_weights else []
     others += [("whole_year", study.load, rules)] if plant.period else []
-    countings = [
+    # Where the days can be counted, one 366 among 365 of them is a miscount and no other year.
+    doubt = 1.3 if isinstance(study.load, LoadSeries) else 0.8
+    years = [
         replace(first, rules=frozenset([_YEAR_LENGTH]), stretch=year / days) for year in {365, 366} - {days}
     ]
+    yield from ((doubt, year) for year in years)
+    yield from ((doubt + 0.5, year.with_other_ties()) for year in years)
+    countings = []
     for cause, load, changed in others:
         try:
             countings.append(

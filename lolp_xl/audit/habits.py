@@ -127,7 +127,7 @@ class Search:
             return []
         by_source = zip(*(self._known_slips(source) for source in sources), strict=True)
         possible = [habits for habits in by_source if all(min(states) >= 0 for states in habits[0].rates)]
-        likeliest = min(possible, key=lambda habits: far_off(habits[-1]))
+        likeliest = min(possible, key=lambda habits: (far_off(habits[-1]), self._misses(habits[-1]).sum()))
         return list(likeliest) if far_off(likeliest[-1]) + 2 <= now else []
 
     def _try_roundings(self, source: Habit, margin: int) -> None:

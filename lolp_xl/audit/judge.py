@@ -86,7 +86,11 @@ def _judged(figure: Figure, routes: list[Value], slack: float) -> Checked | None
     right = routes[0].right
     if figure.fits(right):
         return _following(figure, routes[0], routes, None)
-    for fits in (lambda span: figure.fits(*span), lambda span: _nearly_fits(figure, span, slack)):
+    tests: list[Callable[[Span], bool]] = [
+        lambda s: figure.fits(*s),
+        lambda s: _nearly_fits(figure, s, slack),
+    ]
+    for fits in tests:
         for route in routes:
             if fits(route.meant):
                 return _following(figure, route.under(None, right), routes, _sound(figure, route, right))

@@ -33,7 +33,7 @@ class Line:
 def pair_rows(match: Match, predicted: Floats) -> list[Line]:
     """A line for each row, in the table's order. Rows that agree in everything choose first."""
     pairing = _Pairing(match, match.seen(predicted))
-    pairing.claim(pairing.flagged_once())
+    pairing.claim(pairing.flagged_once() or pairing.one_for_one())
     pairing.claim(pairing.agreeing())
     pairing.claim(pairing.resembling())
     return [pairing.line_of(at) for at in range(len(match.part.rows))]
@@ -84,13 +84,21 @@ class _Pairing:
         return len(around) == 2 and min(around) <= outage <= max(around)
 
     def flagged_once(self) -> list[tuple[tuple[float, ...], int, int]]:
-        counts = Counter(self.flagged)
+        counts: Counter[int] = Counter(self.flagged)
         rows = enumerate(self.flagged or [])
         return [
             ((), at, x)
             for at, x in rows
             if x >= 0 and counts[x] == 1 and self.agreements(at, x) == self.signs
         ]
+
+    def one_for_one(self) -> list[tuple[tuple[float, ...], int, int]]:
+        """Each row's line, if the outages alone name each of the first lines once, whatever the rest says."""
+        named = self.named[0] if self.named and self.flagged is None else []
+        is_plain = len(self.lines_in) == len(self.group_of) and all(other == named for other in self.named)
+        if not is_plain or sorted(named) != list(range(len(named))):
+            return []
+        return [((), at, self.lines_in[group][0]) for at, group in enumerate(named)]
 
     def agreeing(self) -> list[tuple[tuple[float, ...], int, int]]:
         return [

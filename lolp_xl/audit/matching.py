@@ -63,7 +63,7 @@ class Match:
             return probability
         merged = np.bincount(self.outages[1], probability)
         cumulative: Floats = np.cumsum(merged[::-1], dtype=np.float64)[::-1]
-        return cumulative[self.outages[1]]
+        return cumulative.take(self.outages[1])
 
     def nearest_lines(self, predicted: Floats, typed: Floats) -> Ints:
         """For each row, the line of its group with the nearest probability; −1 if it has no group."""
@@ -139,11 +139,11 @@ def _matches(part: Part, plants: Sequence[Plant], earlier: Listing | None) -> It
     has_powers = "outage" in part.columns or "available" in part.columns
     for scale, plant in itertools.product(_POWER_SCALES if has_powers else (1.0,), plants):
         doubt = 0.2 * (scale != 1) + 0.1 * bool(plant.capacity)
-        for order in _flagged_orders(part, plant):
+        for rank, order in enumerate(_flagged_orders(part, plant)):
             listing = plant.listing(order, "combinations")
             for one_is_out in (False, True):
                 lines = _flag_lines(part.flags, listing, one_is_out)
-                yield doubt, Match(part, listing, scale, lines, one_is_out)
+                yield doubt + 1.5 * rank, Match(part, listing, scale, lines, one_is_out)
         if not has_powers:
             continue
         before = earlier.order if earlier and earlier.plant is plant else ()

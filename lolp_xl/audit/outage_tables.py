@@ -116,7 +116,7 @@ class OutageTables:
             )
         self.earlier.add(listing, lines, cut)
         if "cumulative" in part.columns or part.has_time:
-            Cumulative(match, lines, cut, column.own).check(ledger, habits)
+            Cumulative(match, lines, cut, column.own, column.rounding).check(ledger, habits)
         return lines, self._check_times(match, lines, cut) if part.has_time else None
 
     def _without_loss(self, match: Match) -> Floats | None:

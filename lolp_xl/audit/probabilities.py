@@ -68,6 +68,12 @@ class Sources:
             yield total(cell.written for cell in cells)
             yield total(cell.hidden for cell in cells)
         yield from self.recursion(index, self.listing.last_states(index), step)
+        if self.listing.form == "halves":  # after a slip, two rows with one outage may be either way round
+            for state in range(len(self.listing.plant.outages[self.listing.order[-1]])):
+                right = float(self.listing.probability[index])
+                yield from (
+                    half.under(None, right) for half in self.recursion(index, [state], step) if half.slips
+                )
 
     def recursion(self, index: int, states: Sequence[int], step: float) -> Iterator[Value]:
         """(1 − q) p(x) + q p(x − C), or the terms for some of the last unit's states."""
@@ -123,6 +129,13 @@ class Probabilities:
         self.low, self.high = habit.bounds(match)
         self.habits: Habits = {}
         self.may_hide = bool(ledger.findings) or bool((self.low != listing.probability).any())
+
+    @property
+    def rounding(self) -> Floats:
+        """How far the author's rounding takes each line from its own value."""
+        if self.habit.cause or self.habit.slips:
+            return self.high - self.low
+        return np.maximum(self.high - self.own, self.own - self.low)
 
     def expected(self, index: int) -> Value:
         right, own = float(self.match.listing.probability[index]), float(self.own[index])

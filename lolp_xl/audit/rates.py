@@ -68,7 +68,15 @@ def check_rates(block: Block, given: Given, ledger: Ledger) -> Given:
         itertools.product((1.0, 1 / 60), (1.0, 100.0)),
         key=lambda sizes: _closeness(figures, _rows(block, units, given, Ledger(), sizes[0]), sizes[1]),
     )
-    rows = _rows(block, units, given, ledger, unstated)
+    as_typed = _rows(block, units, given, Ledger(), unstated)
+    verdicts = [
+        _judge_rate(f, row, list(_routes(row, given)), 1.0 if f.unit == "%" else scale, {})
+        for f, row in zip(figures, as_typed, strict=True)
+        if f and row.outage
+    ]
+    # Hours may hide digits too, but one FOR that needs this among several that do not is a slip.
+    may_hide = len(verdicts) < 3 or sum(cell.status in ("wrong", "rounded") for cell in verdicts) > 1
+    rows = _rows(block, units, given, ledger, unstated, may_hide)
     habits: Habits = {}
     mended: dict[str, float] = {}
     complements = block.figures(block.one("availability"), 0.001)
@@ -91,9 +99,7 @@ def check_rates(block: Block, given: Given, ledger: Ledger) -> Given:
             ledger.rates[row.unit.name] = cell
         ledger.enter(cell)
         if complement:
-            in_percent = (
-                complement.unit != "%" and complement.value > 1.5 and (size > 1 or complement.value > 50)
-            )
+            in_percent = complement.unit != "%" and abs(complement.value) > (1.5 if size > 1 else 50)
             ledger.enter(judge(complement, ONE - cell.value, scale=100.0 if in_percent else 1.0))
     for name, rate in mended.items():
         ledger.note("rate_mended", name=name, rate=rate)
@@ -112,7 +118,12 @@ def _units_of(block: Block, given: Given) -> list[Unit | None]:
 
 
 def _rows(
-    block: Block, units: list[Unit | None], given: Given, ledger: Ledger, unstated: float
+    block: Block,
+    units: list[Unit | None],
+    given: Given,
+    ledger: Ledger,
+    unstated: float,
+    may_hide: bool = False,
 ) -> list[_Row]:
     """Each row's hours. They are inputs, unless the unit list has them too, or they convert other cells."""
     outage_columns = block.all("outage_time")
@@ -133,7 +144,7 @@ def _rows(
         if expected is not None:
             return ledger.enter(judge(figure, expected, scale=1 / size)).value
         ledger.skip([figure], "input")
-        room = 0.0 if figure.value.is_integer() else figure.step / 2
+        room = figure.step / 2 if may_hide and not figure.value.is_integer() else 0.0
         return Value.exactly(figure.value).widened(room) * size
 
     def stated(number: float | None) -> Value | None:

@@ -153,7 +153,10 @@ class Sheet:
         step = 10.0 ** max(int(value.as_tuple().exponent), -300) if "e" in text.lower() else _step_of(value)
         if number.unit == "%":
             value, step = value / 100, step / 100
-        return Figure(self.place(row, column), float(value), step, unit=number.unit, is_shown=is_shown)
+        # A scientific format pads with zeros a number that was rounded to so many decimals.
+        loose = last_digit(float(value)) if "e" in text.lower() and abs(value) >= 1000 * step else 0.0
+        loose = min(loose, 100 * step)
+        return Figure(self.place(row, column), float(value), step, loose, number.unit, is_shown)
 
     def column(
         self, rows: Iterable[int], column: int, whole_step: float = 1.0, is_share: bool = False

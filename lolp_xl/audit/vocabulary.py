@@ -14,20 +14,21 @@ _OUTAGE_TABLE = {
     "step": r"^(step|langkah|tahap|iterasi|period|periode)( ke)?$",
     "half_running": r"^\+ ?0\b|^\(1 ?- ?q\)",
     "half_out": r"^\+ ?c\b|^q ?[x×*]? ?p ?\(",
-    "other": r"\b(eens|eue|energ[iy]|loee|cadangan|reserve|margin|shortfall|defi[cs]it)\b"
-    r"|^(rumus|formula)|^(beban|load)( puncak| peak)?$|^peak load$|^(jumlah|banyak|banyaknya|number of|no of) "
+    "other": r"\b(eens|eue|energ[iy]|loee|cadangan|reserve|margin|shortfall)\b"
+    r"|^(rumus|formula|defi[cs]it)"
+    r"|^(beban|load)( puncak| peak)?$|^peak load$|^(jumlah|banyak|banyaknya|number of|no of) "
     r"(unit|kombinasi|combination)|^units? (out|keluar|gangguan|outage|added|ditambahkan)",
     "contribution": rf"\b(lolp|lole|lolh|kontribusi|contribution|expected|harapan|hasil kali|product)\b"
     rf"|^(p[ikc]?|{_CHANCE}[\w ]*|[ck]um\w*)( ?\(.*\))? ?[x×*·] ?(t[ik]?|d|waktu|durasi|time|hari|days)$"
-    r"|^p[ikc]? ?(t[ik]?|d)$",
+    r"|^p ?[ikc]? ?[x×*·]? ?(t ?[ik]?|d)$|^(risiko|resiko|risk|loss)$",
     "cumulative": r"\b[ck][uo]m+(ul+ati\w*)?\b|akumul|^p ?(k|c|[ck]um)$|^p ?\( ?\w+ ?(>=?|≥)",
     "factor": r"^(diagonal( of)? )?l$",
     "probability": rf"{_CHANCE}|\bindividu|^(p|pi|p i|pr|p ind|p ?\(.*\))$",
     "t": rf"^(t|ti|tk|t [ik]|d|dn|t ?\(.*\))$|^t |{_TIME}",
     "available": r"\b(di ?luar|tersedia|availab\w*|avail|operasi|beroperasi|normal|in service|sisa|masuk"
-    r"|remaining|operating|online)\b|^((capacity|cap|kapasitas|daya|[kmg]w) )?(in|on)$",
+    r"|remaining|operating|online)\b|^((capacity|cap|kapasitas|daya|[kmg]w) )?(in|on)$|^c ?- ?x$",
     "outage": r"\b(outages?|out|gangguan|terganggu|perbaikan|keluar|hilang|lost|unavailable|padam|off)\b|^x$",
-    "capacity": r"^(total )?(kapasitas|capacity|daya|[kmg]w)( total)?$",
+    "capacity": r"^(total )?(kapasitas|capacity|daya|[kmg]w)( total| mampu)?$",
 }
 _RATE_TABLE = {
     "number": r"^(no|nr|nomor|#)$",

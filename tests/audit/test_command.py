@@ -26,7 +26,7 @@ def lolp(*arguments):
 
 
 def colleague_s_workbook(path):
-    """Sukowati's table at B3, with formulas, formats, a note, a chart, a text box and, in an .xlsm, macros."""
+    """Sukowati's table at B3, with formulas, formats, a note, a chart, a text box and any macros."""
     book = xlsxwriter.Workbook(path)
     book.add_worksheet("Findings").write("A1", "The author's own")
     sheet = book.add_worksheet(SHEET)

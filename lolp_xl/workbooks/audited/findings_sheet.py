@@ -117,7 +117,7 @@ class _Page:
         for at, (value, style) in enumerate(zip(cells, styles, strict=True)):
             cell = add(row, "c", r=f"{column_letters(at)}{self.count}", s=style)
             if isinstance(value, int | float) and math.isfinite(value):
-                add(cell, "v", repr(float(value)))
+                add(cell, "v", f"{value:.10g}")
             elif isinstance(value, str) and value:
                 cell.setAttribute("t", "inlineStr")
                 add(add(cell, "is"), "t", value)

@@ -23,7 +23,7 @@ def as_workbook(sheets: dict[str, Table]) -> bytes:
         sheet = book.add_sheet(
             names[-1], tab="input", widths=[min(max(width + 3, 9), 36) for width in widths]
         )
-        sheet.raw.hide_gridlines(0)
+        sheet.raw.hide_gridlines(1)  # on the screen, but not over the marks in print
         for row, cells in enumerate(table.rows):
             for column, cell in enumerate(cells):
                 if cell is not None:

@@ -20,9 +20,9 @@ _CELL, _TYPED, _EXPECTED, _STATUS, _CAUSE, _SENTENCE = range(6)
 
 # A conditional format cannot draw a thick border, so the type tells the statuses apart without colour.
 _TYPE: dict[Status, dict[str, Any]] = {
-    "wrong": {"bold": True, "font_strikeout": True},
+    "wrong": {"bold": True, "underline": 2},
     "carried": {"bold": True, "italic": True},
-    "method": {"underline": 2},
+    "method": {"italic": True, "underline": 1},
     "convention": {"underline": 1},
     "rounded": {"italic": True},
 }
@@ -30,13 +30,13 @@ _TYPE: dict[Status, dict[str, Any]] = {
 
 def write(book: Template) -> None:
     words = (text(f"audit.paste_{part}") for part in ("sheet", "title", "hint"))
-    paste = book.add_sheet(*words, tab="input", widths=[14] * PASTE_COLUMNS, landscape=True)
+    paste = book.add_sheet(*words, tab="input", widths=[21] * PASTE_COLUMNS, landscape=True)
     columns = [Column("")] * PASTE_COLUMNS
     manual = book.input_block(paste, "Hand_calculation", (_PASTE_TOP, 0), columns, PASTE_ROWS - 1)
     paste.raw.print_area(0, 0, _PASTE_TOP + 59, PASTE_COLUMNS - 1)
 
     words = (text(f"audit.{part}") for part in ("sheet", "title", "hint"))
-    sheet = book.add_sheet(*words, tab="check", widths=(11, 15, 15, 15, 36, 92), landscape=True)
+    sheet = book.add_sheet(*words, tab="check", widths=(11, 16, 18, 15, 32, 88), landscape=True)
     result = book.call(
         sheet,
         (_FINDINGS_TOP, 0),
@@ -77,7 +77,7 @@ def _bottom_line(book: Template, sheet: Sheet, result: Result) -> None:
     changes = text("audit.verdict_changes_fails", limit=0, lole=0.0).partition(":")[0]
     sheet.highlight((6, 0, 6, _SENTENCE), f"LEFT($A$7,{len(changes)})={literal(changes)}", theme.BAD)
     for key, look in (("results.meets", theme.GOOD), ("results.fails", theme.BAD)):
-        sheet.highlight((3, _CAUSE, 5, _CAUSE), f"{{cell}}={literal(text(key))}", look)
+        sheet.highlight((3, _CAUSE, 5, _CAUSE), f"EXACT({{cell}},{literal(text(key))})", look)
 
 
 def _colours(book: Template, paste: Sheet, result: Result) -> None:
@@ -85,12 +85,12 @@ def _colours(book: Template, paste: Sheet, result: Result) -> None:
     cells = book.name("Audit_cells", result.column(_CELL))
     statuses = book.name("Audit_statuses", result.column(_STATUS))
     area = _PASTE_TOP, 0, _PASTE_TOP + PASTE_ROWS - 1, PASTE_COLUMNS - 1
+    gravest = f"INDEX({statuses},MATCH(ADDRESS(ROW({{cell}}),COLUMN({{cell}}),4),{cells},0))"
     for number, (status, look) in enumerate(LOOKS.items()):
         word = literal(text(f"audit.status_{status}"))
         marked = {"bg_color": look.fill, "font_color": theme.INK, **_TYPE[status]}
         paste.put(2, number, text(f"audit.status_{status}"), "text", align="center", **marked)
-        found = f"COUNTIFS({cells},ADDRESS(ROW({{cell}}),COLUMN({{cell}}),4),{statuses},{word})>0"
-        paste.highlight(area, f'IF({{cell}}="",FALSE,{found})', marked)
-        column = result.body[0], _STATUS, result.body[2], _STATUS
-        result.sheet.highlight(column, f"{{cell}}={word}", {"bg_color": look.fill})
+        paste.highlight(area, f"IF(ISBLANK({{cell}}),FALSE,IFERROR(EXACT({gravest},{word}),FALSE))", marked)
+        # On the whole body, as the call's own rule is: Calc shows only one of two ranges that overlap.
+        result.sheet.highlight(result.body, f"EXACT({{cell}},{word})", {"bg_color": look.fill})
     paste.raw.freeze_panes(_PASTE_TOP, 0)
