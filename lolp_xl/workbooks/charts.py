@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, TypedDict, Unpack
 
 from lolp_xl.workbooks import theme
 from lolp_xl.workbooks.book import Sheet
@@ -21,40 +21,29 @@ class Series:
     look: Literal["line", "dashed", "points", "thick", "bars"] = "line"
 
 
+class Frame(TypedDict, total=False):
+    """The axes take XlsxWriter's options, such as `min` or `log_base`."""
+
+    x_title: str
+    y_title: str
+    x_axis: dict[str, Any] | None
+    y_axis: dict[str, Any] | None
+    size: Size
+    offset: Size
+
+
 def xy_chart(
-    sheet: Sheet,
-    at: tuple[int, int],
-    title: str,
-    series: Sequence[Series],
-    *,
-    x_title: str = "",
-    y_title: str = "",
-    x_axis: dict[str, Any] | None = None,
-    y_axis: dict[str, Any] | None = None,
-    size: Size = (640, 320),
-    offset: Size = (0, 0),
+    sheet: Sheet, at: tuple[int, int], title: str, series: Sequence[Series], **frame: Unpack[Frame]
 ) -> Any:
-    """Numbers against numbers. The axes take XlsxWriter's options, such as `min` or `log_base`."""
+    """Numbers against numbers."""
     chart = sheet.book.raw.add_chart({"type": "scatter", "subtype": "straight"})
     for number, one in enumerate(series):
         chart.add_series(_series(one, number))
-    chart.set_x_axis(_axis(x_title, x_axis, grid=False))
-    chart.set_y_axis(_axis(y_title, y_axis, grid=True))
-    return _place(sheet, chart, at, title, len(series), size, offset)
+    return _place(sheet, chart, at, title, len(series), frame)
 
 
 def category_chart(
-    sheet: Sheet,
-    at: tuple[int, int],
-    title: str,
-    series: Sequence[Series],
-    *,
-    x_title: str = "",
-    y_title: str = "",
-    x_axis: dict[str, Any] | None = None,
-    y_axis: dict[str, Any] | None = None,
-    size: Size = (640, 320),
-    offset: Size = (0, 0),
+    sheet: Sheet, at: tuple[int, int], title: str, series: Sequence[Series], **frame: Unpack[Frame]
 ) -> Any:
     """Columns for the series whose look is "bars", and lines over them for the others."""
     chart, lines = (sheet.book.raw.add_chart({"type": kind}) for kind in ("column", "line"))
@@ -64,9 +53,7 @@ def category_chart(
         chart = lines
     elif lines.series:
         chart.combine(lines)
-    chart.set_x_axis(_axis(x_title, x_axis, grid=False))
-    chart.set_y_axis(_axis(y_title, y_axis, grid=True))
-    return _place(sheet, chart, at, title, len(series), size, offset)
+    return _place(sheet, chart, at, title, len(series), frame)
 
 
 def _series(series: Series, number: int) -> dict[str, Any]:
@@ -97,9 +84,10 @@ def _axis(title: str, changes: dict[str, Any] | None, grid: bool) -> dict[str, A
     return axis | ({"name": title, "name_font": _font(8)} if title else {}) | (changes or {})
 
 
-def _place(
-    sheet: Sheet, chart: Any, at: tuple[int, int], title: str, series: int, size: Size, offset: Size
-) -> Any:
+def _place(sheet: Sheet, chart: Any, at: tuple[int, int], title: str, series: int, frame: Frame) -> Any:
+    size, offset = frame.get("size", (640, 320)), frame.get("offset", (0, 0))
+    chart.set_x_axis(_axis(frame.get("x_title", ""), frame.get("x_axis"), grid=False))
+    chart.set_y_axis(_axis(frame.get("y_title", ""), frame.get("y_axis"), grid=True))
     chart.set_title({"name": title, "name_font": _font(10, theme.NAVY, bold=True)})
     chart.set_legend({"position": "bottom", "font": _font(8)} if series > 1 else {"none": True})
     chart.set_chartarea({"border": {"color": theme.RULE}})

@@ -13,7 +13,7 @@ import numpy as np
 from lolp_xl.engine.chart_points import place_in_day
 from lolp_xl.engine.model import LoadSeries
 from lolp_xl.functions.studies import study_of
-from lolp_xl.messages import InputError, text
+from lolp_xl.messages import InputError, catalogue, text
 from lolp_xl.tables.cells import Rows, Table
 from lolp_xl.tables.options import Options
 from lolp_xl.tables.study import StudyInput
@@ -67,7 +67,7 @@ def _forms(
     """From the tidiest to the most literal; for a load that one sheet cannot hold, its values in a column."""
     for sheet in (table, *table.other_sheets):
         heading_row, columns = describe(sheet, options)
-        is_titled = bool(sheet.rows) and sheet.rows[0][0] == preamble(role)[0][0]
+        is_titled = bool(sheet.rows) and sheet.rows[0][0] in catalogue("workbook")[f"{role}_title"].values()
         for above in ([],) if is_titled else (preamble(role), []):
             for rows in typed_rows(sheet, options, heading_row, columns):
                 yield Contents([*above, *rows], columns, len(above) + heading_row), options

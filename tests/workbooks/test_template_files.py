@@ -127,6 +127,12 @@ def test_a_workbook_of_format_1_still_opens():
     assert lole_of(FORMAT_1) == pytest.approx(4.432670484)  # Sukowati, installed capacity, cumulative
 
 
+def test_a_saved_workbook_fills_a_new_one_without_a_second_title(tmp_path):
+    assert lolp("run", FORMAT_1, "-o", tmp_path / "new.xlsm").exit_code == 0
+    assert saved_values(tmp_path / "new.xlsm", "Units") == saved_values(FORMAT_1, "Pembangkit")
+    assert lole_of(tmp_path / "new.xlsm") == pytest.approx(4.432670484)
+
+
 def test_a_renamed_sheet_is_found(tmp_path):
     content = parts(FORMAT_1)["xl/workbook.xml"]
     renamed = content.replace(b'"Pembangkit"', b'''"Kit's 2025"''').replace(b"Pembangkit!", b"'Kit''s 2025'!")

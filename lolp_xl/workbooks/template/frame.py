@@ -1,6 +1,5 @@
 """What a sheet module works with: the study's inputs, input blocks, and calls of worksheet functions."""
 
-import re
 from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
 
@@ -221,10 +220,6 @@ class Template(Book):
     def add_in_answers(self) -> str:
         """A cell that is TRUE while the add-in answers. By NOW() it asks on opening and each edit."""
         return self.helper.column("FORATE", [("ISNUMBER(FORATE(1,1+0*NOW()))", True)])
-
-    def heading(self, result: Result, column: int) -> str:
-        """A column's heading as the title of an axis. Calc never updates one, so it names no MW."""
-        return re.sub(r" \([kMG]Wh?\b.*\)", "", str(result.rows[0][column])) if not result.status_text else ""
 
     def plotted(self, result: Result, column: int, first: int = 1, last: int | None = None) -> str:
         """A column for a chart, with #N/A wherever it has no number: blank text would plot as zero."""
