@@ -77,8 +77,8 @@ class Reader:
         return {at: cell for at, cell in enumerate(self.table.rows[row]) if not is_empty(cell)}
 
     def is_blank(self, column: int, rows: Sequence[int]) -> bool:
-        table_rows = self.table.rows
-        return all(is_empty(table_rows[row][column]) for row in rows)
+        cells = (self.table.rows[row][column] for row in rows)
+        return all(is_empty(cell) for cell in cells if cell is not None and cell != "")
 
     def error(self, key: str, at: At | None = None, /, **params: object) -> None:
         """A cell gets one error only: the first is the cause of the others."""

@@ -29,7 +29,7 @@ def key(text: str) -> str:
 
 
 def is_empty(cell: Cell) -> bool:
-    return cell is None or (isinstance(cell, str) and not tidy(cell))
+    return cell is None or (isinstance(cell, str) and not (cell and tidy(cell)))
 
 
 def is_none(cell: Cell) -> bool:
