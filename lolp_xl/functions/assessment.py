@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from lolp_xl.engine.cache import BoundedCache
 from lolp_xl.engine.copt import rounded
 from lolp_xl.engine.indices import HOURS_PER_DAY, as_judged, eens, lole_days, meets, with_rules
 from lolp_xl.engine.model import LoadSeries, Method, Study
@@ -43,7 +44,16 @@ class Assessment:
     notes: list[Entry]  # the warnings, then the assumptions
 
 
+# Keyed by the Study object that `study_of` shares, which an entry keeps alive: hence the small room.
+_assessments: BoundedCache[Assessment] = BoundedCache(room=2, size=lambda _: 1)
+
+
 def assess(study: Study, log: Log) -> Assessment:
+    """For a study and its log from `study_of`. The summary and the check of one workbook share the result."""
+    return _assessments.get(study, lambda: _assess(study, log))
+
+
+def _assess(study: Study, log: Log) -> Assessment:
     method = study.rules.method
     exact = Outcome.of(study, "exact")
     chosen = exact if method == "exact" else Outcome.of(study, method)

@@ -1,5 +1,7 @@
 """The summary, the methods side by side, and the check of the input."""
 
+from contextlib import suppress
+
 from lolp_xl.engine.model import METHODS, Study
 from lolp_xl.engine.reserve import reserves
 from lolp_xl.functions.arguments import STUDY
@@ -120,13 +122,7 @@ def LOLP_METHODS(units: Table, load: Table, options: Options, schedule: Table | 
     *STUDY,
 )
 def LOLP_CHECK(units: Table, load: Table, options: Options, schedule: Table | None) -> Rows:
-    log = Log()
-    try:
-        study = read_study(units, load, options, schedule, log).study
-        log.entries = [*assess(study, log).notes, *log.at("reading")]
-    except InputError as error:
-        if all(entry.message is not error.message for entry in log.entries):
-            log.add("error", error.message)
+    log = _everything_noted(units, load, options, schedule)
     counts = {"errors": len(log.at("error")), "warnings": len(log.at("warning"))}
     state = "summary.check_failed" if counts["errors"] else "summary.check_passed"
     rows: Rows = [
@@ -142,3 +138,16 @@ def LOLP_CHECK(units: Table, load: Table, options: Options, schedule: Table | No
         table = text(f"cells.role_{entry.role}") if entry.role else ""
         rows.append([text(f"summary.level_{entry.level}"), table, entry.cell, str(entry.message)])
     return rows
+
+
+def _everything_noted(units: Table, load: Table, options: Options, schedule: Table | None) -> Log:
+    try:
+        read, log = study_of(units, load, options, schedule)
+        return Log([*assess(read.study, log).notes, *log.at("reading")])
+    except InputError as refusal:
+        log = Log()
+        with suppress(InputError):  # read again, this time to keep all the problems and not only the first
+            read_study(units, load, options, schedule, log)
+        if all(str(entry.message) != str(refusal) for entry in log.at("error")):
+            log.add("error", refusal.message)
+        return log
