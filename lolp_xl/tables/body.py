@@ -30,8 +30,10 @@ _SECTION = re.compile(
     r"|semester|triwulan|plt[a-z]{1,2}|system|region|rented|owned)\b\D*$"
 )
 _LABELS = ("name", "unit", "type")
+_NEVER_WORDS = ("load", "date", "capacity", "net_capacity", "installed_capacity", "for")
 _DIGITS = frozenset("0123456789")
 _PROSE_WORDS = 4
+_MOST_ODD_ROWS = 20_000
 
 
 @dataclass
@@ -59,6 +61,14 @@ def find_body(
     doubtful = _rows_where(reader, rows, values[0], blanks=True) | set(rows[:1])
     for index in set(range(max(column.index for column in used) + 1)) - {values[0]}:
         doubtful |= _rows_where(reader, rows, index, blanks=False)
+    if len(doubtful) > _MOST_ODD_ROWS and any(
+        c.index == values[0] and c.meaning in _NEVER_WORDS for c in used
+    ):
+        # Sorting them one by one would take minutes.
+        odd = sorted(row for row in doubtful if not is_empty(reader.cell(row, values[0])))
+        sample = [reader.cell(row, values[0]) for row in odd[-100:]]
+        if len(odd) > _MOST_ODD_ROWS and all(map(is_word, sample)):
+            reader.stop("reading.mostly_words", (odd[-1], values[0]), count=_MOST_ODD_ROWS)
     sorter = _Sorter(reader, heading, used, meanings, rows)
     dropped = {row for row in sorted(doubtful) if not sorter.is_data(row)}
     kept = as_range([row for row in rows if row not in dropped]) if dropped else rows

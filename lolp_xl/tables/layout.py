@@ -169,11 +169,10 @@ def layout_under(
 
 def bare_block(reader: Reader) -> tuple[HeadingRows, list[int]]:
     """For a table with no known heading: the last row of words above its data, and the data's columns."""
-    above = list(
-        takewhile(
-            lambda row: all(map(is_word, reader.filled(row).values())), reader.filled_rows[:MOST_ROWS_ABOVE]
-        )
-    )
+    top = reader.filled_rows[:MOST_ROWS_ABOVE]
+    above = list(takewhile(lambda row: all(map(is_word, reader.filled(row).values())), top))
+    if len(above) == MOST_ROWS_ABOVE:
+        reader.stop("reading.only_words", count=MOST_ROWS_ABOVE)
     heading = heading_at(reader, above[-1], above[-1], ()) if above else HeadingRows(-1, -1, ())
     rows = reader.filled_rows[len(above) :]
     return heading, [index for index in range(reader.width) if not reader.is_blank(index, rows)]

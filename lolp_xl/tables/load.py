@@ -20,6 +20,7 @@ from lolp_xl.tables.load_columns import (
     first_cells,
     load_layout,
     read_powers,
+    rows_below,
 )
 from lolp_xl.tables.load_grids import blocks_of, grid_titles, points_of, read_month_grid, read_time_grid
 from lolp_xl.tables.load_points import Month, Points, Titles, joined, month_in
@@ -114,7 +115,8 @@ def _read_sheet(reader: Reader, month: Month | None) -> tuple[Points | LoadRead,
         if times := times_across(cells):
             if reader.options.subtract or reader.options.column:
                 reader.stop("load.grid_has_one_load")
-            _check_size(reader, (len(reader.filled_rows) - _SPARE_ROWS) * len(times))
+            firsts = reader.cells(min(times), rows_below(reader, row))
+            _check_size(reader, (len(firsts) - firsts.count(None) - firsts.count("")) * len(times))
             return read_time_grid(reader, row, titles or grid_titles(reader, row, month), known), None
         if months_across(cells):
             return read_month_grid(reader, row, titles or grid_titles(reader, row, month)), None

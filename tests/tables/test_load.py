@@ -244,6 +244,11 @@ def test_corners(table):
     assert (load.values.tolist(), load.time_share.tolist()) == ([100, 80, 40], [0, 0.25, 1])
 
 
+def test_a_long_table_of_words_is_refused_at_once():
+    assert "only words" in refusal(load_of, Table([("kata",) * 4] * 30_000))
+    assert mentions(refusal(load_of, [["Beban"], *[["kata"]] * 30_000]), "A30001", "20,000")
+
+
 def test_whole_columns_and_the_limit():
     assert len(load_of(Table(dated_load() + [[None, ""]] * 1_048_000)).load.values) == 366
     assert "2,000,000" in refusal(load_of, Table([(1.0,)] * 2_100_000))

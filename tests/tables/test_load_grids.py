@@ -152,6 +152,12 @@ def test_a_time_grid_under_a_band_with_its_heading_repeated():
     assert (read.unit, read.load.values[::48].tolist()) == ("kW", [1041, 1042, 1043, 1044])
 
 
+def test_a_grid_just_past_the_limit_is_refused_before_its_cells_are_read():
+    grid = [["Tanggal", *AXES["starts"]], *[["no date", *["1"] * 48]] * 41_667]
+    assert logged("error", load_of, grid) == [refusal(load_of, grid)]
+    assert "2,000,000" in refusal(load_of, grid)
+
+
 def test_rows_of_feeders_are_not_days():
     grid = [["Penyulang", *range(1, 25)], ["Utara", *[5.0] * 24], ["Selatan", *[6.0] * 24]]
     assert "date" in refusal(load_of, grid)
