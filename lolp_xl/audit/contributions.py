@@ -93,25 +93,16 @@ class Contributions:
         return terms
 
     def _allow_for_hidden_digits(self, product: Product, measure: Measure) -> None:
-        """If two products need probabilities with other unseen digits than we expect, allow them in all."""
+        """If two products need a probability with unseen digits of its own, allow such digits in all."""
         chances = [line.probability if product == "individual" else line.cumulative for line in self.lines]
-        rooms = [
-            cell.figure.tolerance * abs(cell.written.middle / cell.figure.value)
-            if cell.figure and cell.figure.value
-            else 0.0
-            for cell in chances
-        ]
         needing = 0
-        for at, figure in enumerate(self.figures):
-            if (
-                figure
-                and rooms[at]
-                and not figure.fits(*(self._term(at, product) * measure.of(figure.unit)).used)
-            ):
-                chance, t = self._factors(at, product)
-                needing += figure.fits(*(chance.widened(rooms[at]) * t * measure.of(figure.unit)).used)
-        for cell, room in zip(chances, rooms, strict=True):
-            cell.room = room if needing > 1 else cell.room
+        for at, (figure, chance) in enumerate(zip(self.figures, chances, strict=True)):
+            if figure:
+                t = self._factors(at, product)[1] * measure.of(figure.unit)
+                readings = chance.written, chance.hidden, chance.written.widened(chance.half_digit)
+                needing += [figure.fits(*(reading * t).used) for reading in readings] == [False, False, True]
+        for chance in chances if needing > 1 else []:
+            chance.is_open = True
 
     def _factors(self, at: int, product: Product) -> tuple[Value, Value]:
         line = self.lines[at]
@@ -162,7 +153,12 @@ class Contributions:
         def misfit(reading: tuple[Product, tuple[float, Measure]]) -> float:
             product, (doubt, measure) = reading
             misses = sum(
-                not f.fits(low * measure.of(f.unit) * 0.9995, high * measure.of(f.unit) * 1.0005)
+                not f.fits(
+                    *(
+                        end * measure.of(f.unit) + by * abs(f.value)
+                        for end, by in ((low, -5e-4), (high, 5e-4))
+                    )
+                )
                 for (_, f), (low, high) in zip(sample, spans[product], strict=True)
             )
             return misses + doubt + 0.1 * (product != self.study_product) + 0.5 * (product == "differences")

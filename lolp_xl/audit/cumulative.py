@@ -70,7 +70,7 @@ class Cumulative:
     def _scale(self) -> float:
         """100 if the column is in percent, as its largest figures tell."""
         typed = sorted(figure.value for figure in self.figures if figure and figure.unit != "%")
-        if not typed or (typed[-1] < 1.5 and self.match.chance_scale == 1):
+        if not typed or (typed[-1] < 20 and self.match.chance_scale == 1):
             return 1.0
         votes = sum(
             1 if abs(f.value / 100 - right) < abs(f.value - right) / 100 else -1
@@ -137,13 +137,17 @@ class Cumulative:
         """The cells, if each was computed after the one before it in this order."""
         habits = dict(earlier_habits)
         cells: dict[int, Checked] = {}
+        before: int | None = None  # the line whose cell was written last
         for at in order:
             figure, first = self.figures[at], self.firsts[at]
             rule = _NOT_MERGED if first == at and self.lines[at].repeats_outage else None
             expected = self._with_tail(self._below_hidden[first], first).under(rule, self.right[at])
 
-            def routes(at: int = at, expected: Value = expected, rule: Rule | None = rule) -> Iterator[Value]:
-                for route in self._routes(at, cells.get(at - order.step), order.step):
+            def routes(
+                at: int = at, expected: Value = expected, other: int | None = before
+            ) -> Iterator[Value]:
+                chained = () if other is None else self._from_neighbour(at, other, cells[other])
+                for route in itertools.chain(self._sums_to(at), chained):
                     slips, rules = route.slips, route.rules | expected.rules
                     own = route.own if CUT_OFF in route.rules else expected.own
                     yield Value(expected.right, own, route.meant, route.used, slips, rules)
@@ -158,23 +162,23 @@ class Cumulative:
                 habits=habits,
                 may_hide=self.may_hide or bool(habits),
             )
+            before = at if figure else before
         return [cells[at] for at in range(len(self.lines))], habits
 
-    def _routes(self, at: int, before: Checked | None, direction: int) -> Iterator[Value]:
+    def _sums_to(self, at: int) -> Iterator[Value]:
         first = self.firsts[at]
         for below, above in zip(self._below, self._above, strict=True):
             yield self._with_tail(below[first], first)
             yield self._from_top(above[first], first)
         if self.cut_below[at]:
             yield from (below[first].under(CUT_OFF, 0.0) for below in self._below)
-        if before is None:
-            return
-        other = at - direction
-        low, high = sorted((first, self.firsts[other]))
+
+    def _from_neighbour(self, at: int, other: int, before: Checked) -> Iterator[Value]:
+        low, high = sorted((self.firsts[at], self.firsts[other]))
         between = sum((line.probability.value for line in self.lines[low:high]), ZERO)
         cut = Value.exactly(self.cut_below[low] - self.cut_below[high])
         for passed in (between + cut, between, between.mended()):
-            yield before.value - passed if direction > 0 else before.value + passed
+            yield before.value - passed if at > other else before.value + passed
 
     def _suspects(self, at: int) -> Iterator[Suspect]:
         last = len(self.lines) - 1
@@ -197,6 +201,9 @@ def _doubt(cells: list[Checked], is_upward: bool) -> float:
         before.status == "carried" and not after.hidden.slips for before, after in itertools.pairwise(written)
     ]
     doubt = len(wrong) + 0.1 * wrong.count("unknown") + 0.3 * sum(stops[:-1])
+    first = written[0].finding
+    if is_upward and first and first.cause == "unknown" and first.typed and first.expected:
+        doubt += 0.25 * (not 0 < first.typed / first.expected < 10)  # the last cell is only a copy
     if not is_upward and stops:
         doubt += 0.15 * stops[-1] + 0.2 * (written[0].status == "wrong" and wrong[0] == "unknown")
     return doubt

@@ -36,7 +36,8 @@ class Checked:
     hidden: Value
     figure: Figure | None = None
     finding: Finding | None = None
-    room: float = 0.0  # how far its hidden digits may be from the written ones, where no route pins them
+    half_digit: float = 0.0
+    is_open: bool = False  # its hidden digits may be any, not only those that its routes give
 
     @classmethod
     def unwritten(cls, value: Value) -> "Checked":
@@ -44,7 +45,7 @@ class Checked:
 
     @property
     def value(self) -> Value:
-        return self.written.widened(self.room).either(self.hidden)
+        return (self.written.widened(self.half_digit) if self.is_open else self.written).either(self.hidden)
 
     @property
     def status(self) -> Status | None:
@@ -74,8 +75,7 @@ def judge(
     if checked is None:
         named = (suspect._replace(value=suspect.value * scale) for suspect in suspects())
         checked = _wrong(figure, expected, named, {} if habits is None else habits)
-    if may_hide:
-        checked.room = figure.tolerance / scale
+    checked.half_digit, checked.is_open = figure.tolerance / scale, may_hide
     if scale != 1:
         checked.written, checked.hidden = checked.written * (1 / scale), checked.hidden * (1 / scale)
     return checked
