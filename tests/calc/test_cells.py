@@ -48,7 +48,7 @@ def test_a_defined_name_leads_to_the_true_cell(study):
         "book.NamedRanges.addNewByName('fleet', '$Data.$C$5:$E$9', book.Sheets[0][0, 0].CellAddress, 0)"
     )
     study.put("Data!E6", "broken")
-    study.type("A1:D3", "=LOLP_CHECK(fleet,Data.H3:I6)")
+    study.type("A1:D80", '=LOLP_CHECK(fleet,Data.H3:I6,"fit=80x4")')
     assert study.value("C3") == "E6"
 
 

@@ -1,7 +1,9 @@
 """Installing, checking and removing: in real Calc, and in made-up Windows and macOS folders."""
 
+import os
 import subprocess
 import sys
+import tempfile
 import zipfile
 from pathlib import Path
 from types import SimpleNamespace
@@ -59,6 +61,35 @@ def test_a_python_that_is_gone_is_named_in_the_cell_and_by_the_checks(tmp_path, 
     host.install()
     assert typed(office, environment).startswith("#LOLP! The Python that lolp_xl was installed in is gone")
     assert host.checks()[-1].finding.key == "calc.check_no_python"
+
+
+AS_NOBODY = """
+import io
+import os
+from lolp_xl.hosts import calc
+from lolp_xl.hosts.calc import package
+package.write_extension(io.BytesIO())  # loads all that installing needs, as root
+os.setgid(65534)
+os.setuid(65534)
+for step in (calc.install, calc.install, calc.uninstall):
+    step()
+    print(calc.find_office().installed_settings() is not None)
+"""
+
+
+@pytest.mark.calc
+@pytest.mark.skipif(
+    sys.platform == "win32" or os.geteuid() != 0, reason="the first test has then used unopkg"
+)
+def test_an_ordinary_user_installs_through_unopkg():
+    usable_office()
+    with tempfile.TemporaryDirectory() as home:
+        os.chown(home, 65534, -1)
+        environment = private_environment(home) | {"HOME": home}
+        done = subprocess.run(
+            [sys.executable, "-c", AS_NOBODY], env=environment, capture_output=True, text=True
+        )
+    assert done.stdout.split() == ["True", "True", "False"], done.stderr
 
 
 def test_an_extension_from_another_version_is_a_problem():

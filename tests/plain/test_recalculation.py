@@ -142,6 +142,28 @@ def test_solar_output_is_taken_off_the_load(opened, tmp_path):
         assert book.value("Result_lole") == pytest.approx(100 * 0.028 + 265 * 0.271)  # 19 MW, then 25 MW
 
 
+SET_REGION = """
+provider = driver.service("configuration.ConfigurationProvider")
+access = "com.sun.star.configuration.ConfigurationUpdateAccess"
+settings = provider.createInstanceWithArguments(access, properties(nodepath="/org.openoffice.Setup/L10N"))
+settings.ooSetupSystemLocale = {!r}
+settings.commitChanges()
+"""
+
+
+def test_the_decimal_comma_changes_nothing(calc, tmp_path):
+    units = [["capacity", "count", "FOR"], [1.1, 7, 0.1]]
+    path = written(tmp_path, units, [["load"], [7.7], [6.55]], language="id")
+    calc.ask("run", None, SET_REGION.format("id-ID"))
+    try:
+        with calc.open(path) as book:
+            assert "," in book.shown("Result_lolp")
+            two_out = 1 - 0.9**7 - 7 * 0.1 * 0.9**6
+            assert book.value("Result_lolp") == pytest.approx((1 - 0.9**7 + two_out) / 2)
+    finally:
+        calc.ask("run", None, SET_REGION.format(""))
+
+
 def test_rows_can_be_deleted_and_inserted(calc, tmp_path):
     units, load = rows("pandansimo/units.csv"), rows("pandansimo/load.csv")
     with calc.open(written(tmp_path, units, load)) as book:

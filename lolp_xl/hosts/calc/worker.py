@@ -46,10 +46,13 @@ def _tables(declaration: Declaration, request: dict[str, Any]) -> list[Table | N
     tables: list[Table | None] = []
     for value, place in zip(arguments, request.get("places", [None] * len(arguments)), strict=True):
         height, rows = value if isinstance(value, tuple) else (1, ((value,),))
-        rows = [[cell if cell == cell else _error_text(cell) for cell in row] for row in rows]
+        rows = [
+            [None if cell == "" else cell if cell == cell else _error_text(cell) for cell in row]
+            for row in rows
+        ]
         if cell_by_cell:  # the result has the shape of the ranges, so their blank rows count
             missing = (rows_in_use if height >= MAX_SHEET_ROWS else height) - len(rows)
-            rows += [[""] * len(rows[0])] * missing
+            rows += [[None] * len(rows[0])] * missing
         source, origin = (place[0], place[1:]) if place else ("", None)
         tables.append(
             None if value is None else Table(rows, "table", source, origin, date1904=request["date1904"])

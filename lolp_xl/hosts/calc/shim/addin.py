@@ -17,6 +17,7 @@ SETTINGS = json.loads((Path(__file__).parents[2] / "settings.json").read_text(en
 
 _DAY_ZERO_IS_1904 = {(1899, 12, 30): False, (1904, 1, 1): True}
 _link = Link(SETTINGS["python"])
+_naming_cells: set[str] = set()  # the functions whose last result named a cell
 
 
 class _Refusal(Exception):
@@ -33,12 +34,17 @@ def _call(name: str, document: Any, given: Sequence[Any]) -> Any:
     arguments = [_packed(_blank_restored(value, index, callers)) for index, value in enumerate(values)]
     request = {"name": name, "arguments": arguments, "date1904": has_cells and _counts_from_1904(document)}
 
-    rows, names_cells = _link.ask(request)
-    if names_cells and has_cells:
-        callers = callers or Callers(document, name, spelled, values)
-        references = [callers.reference(index) for index in range(len(values))]
-        if any(references):
-            rows, _ = _link.ask({**request, "places": [cells and cells[:3] for cells in references]})
+    # Finding addresses takes time, so it waits until a result names a cell, or its last one did.
+    rows = None
+    if name not in _naming_cells or not has_cells:
+        rows, names_cells = _link.ask(request)
+        if not (names_cells and has_cells):
+            return rows
+    callers = callers or Callers(document, name, spelled, values)
+    places = [cells and cells[:3] for cells in map(callers.reference, range(len(values)))]
+    if any(places) or rows is None:
+        rows, names_cells = _link.ask({**request, "places": places})
+    (_naming_cells.add if names_cells else _naming_cells.discard)(name)
     return rows
 
 

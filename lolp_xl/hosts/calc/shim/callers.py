@@ -19,6 +19,8 @@ from .formulas import Reference, calls_in, corner_of, reference_in
 _TYPED = 1 | 2 | 4  # number, date, text
 _FORMULA = 16
 
+_LARGE_ARRAY_ROWS = 50
+
 _BLANK, _COMPUTED = object(), object()
 
 Call = list["Reference | None"]
@@ -59,15 +61,15 @@ class Callers:
 
     def _formulas_with(self, function: str) -> Iterator[tuple[str, str]]:
         for sheet in self._document.Sheets:
-            formulas = sheet.queryContentCells(_FORMULA)
-            if not formulas.Count:
-                continue
-            search = formulas.createSearchDescriptor()
-            search.SearchString = function
+            cells = sheet.queryContentCells(_FORMULA)
+            formulas = set(_take_large_arrays(sheet, cells))
+            if cells.Count:
+                search = cells.createSearchDescriptor()
+                search.SearchString, search.SearchCaseSensitive = function, True
+                for block in cells.findAll(search) or ():
+                    formulas.update(*block.getFormulaArray())
             name = sheet.Name
-            for block in formulas.findAll(search) or ():
-                for formula in {formula for row in block.getFormulaArray() for formula in row}:
-                    yield name, formula
+            yield from ((name, formula) for formula in formulas)
 
     def _cells_of(self, text: str, sheet: str, value: object) -> Reference | None:
         """A reference, a name, or a range that grows from a fixed corner. None for any other expression."""
@@ -145,6 +147,18 @@ class Callers:
 
     def _sheet(self, name: str) -> Any:
         return self._document.Sheets.getByName(name)
+
+
+def _take_large_arrays(sheet: Any, cells: Any) -> Iterator[str]:
+    """Remove them from `cells`, and give each one's formula: a search would spell it once for every cell."""
+    for at in cells.RangeAddresses:
+        if at.EndRow - at.StartRow >= _LARGE_ARRAY_ROWS:
+            corner = sheet.getCellByPosition(at.EndColumn, at.EndRow)
+            array = sheet.createCursorByRange(corner)
+            array.collapseToCurrentArray()
+            if array.Rows.Count > 1 and cells.queryIntersection(array.RangeAddress).Count:
+                cells.removeRangeAddress(array.RangeAddress)
+                yield corner.Formula
 
 
 def _expression_can_give(text: str, value: object) -> bool:
