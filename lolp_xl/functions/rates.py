@@ -6,7 +6,7 @@ from lolp_xl.engine.rates import equivalent_forced_outage_rate, forced_outage_ra
 from lolp_xl.functions.declare import Argument, Help, Result, worksheet_function
 from lolp_xl.messages import InputError
 from lolp_xl.tables.cells import Cell, Rows, Table
-from lolp_xl.tables.hours import read_hours
+from lolp_xl.tables.hours import are_headed, read_hours
 
 _OUTAGE_HOURS = Argument(
     "outage_hours",
@@ -35,7 +35,7 @@ _SERVICE_HOURS = Argument(
     alias="FORATE",
 )
 def FOR(outage_hours: Table, service_hours: Table) -> Result:
-    return _cell_by_cell(forced_outage_rate, [outage_hours, service_hours])
+    return _cell_by_cell("FOR", forced_outage_rate, [outage_hours, service_hours])
 
 
 @worksheet_function(
@@ -65,11 +65,13 @@ def EFOR(
     outage_hours: Table, service_hours: Table, derated_hours: Table, derated_reserve_hours: Table | None
 ) -> Result:
     given = [outage_hours, service_hours, derated_hours]
-    return _cell_by_cell(equivalent_forced_outage_rate, given + [t for t in [derated_reserve_hours] if t])
+    return _cell_by_cell(
+        "EFOR", equivalent_forced_outage_rate, given + [t for t in [derated_reserve_hours] if t]
+    )
 
 
-def _cell_by_cell(rate: Callable[..., float], tables: list[Table]) -> Result:
-    """A single cell goes with every cell of a range. Where all ranges are blank, so is the result."""
+def _cell_by_cell(name: str, rate: Callable[..., float], tables: list[Table]) -> Result:
+    """A single cell goes with every cell of a range. The result is blank, or headed, where all ranges are."""
     grids = read_hours(tables)
     shapes = [(len(grid), len(grid[0])) for grid in grids]
     ranges = [number for number, shape in enumerate(shapes) if shape != (1, 1)]
@@ -93,7 +95,7 @@ def _cell_by_cell(rate: Callable[..., float], tables: list[Table]) -> Result:
     result: Rows = [[rate_at(row, column) for column in range(width)] for row in range(height)]
     if all(cell == "" for row in result for cell in row):
         raise InputError("rates.blank", place=tables[ranges[0]].place(0, 0))
-    return result
+    return [[name] * width, *result[1:]] if are_headed(tables) else result
 
 
 def _problems(hours: list[float | None]) -> Iterator[tuple[str, int]]:

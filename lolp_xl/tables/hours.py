@@ -1,13 +1,13 @@
-"""Bare ranges of hours, with no heading: the arguments of FOR and EFOR."""
+"""Ranges of hours, read cell by cell: the arguments of FOR and EFOR."""
 
 import math
 from collections.abc import Sequence
 from datetime import time, timedelta
 
 from lolp_xl.messages import InputError
-from lolp_xl.tables.cells import Table
+from lolp_xl.tables.cells import Cell, Table
 from lolp_xl.tables.number_text import Mark, parse_number
-from lolp_xl.tables.words import is_empty, quoted
+from lolp_xl.tables.words import is_empty, is_error_value, quoted
 
 _HOURS_IN = {
     **dict.fromkeys(["", "h", "hr", "hrs", "hour", "hours", "jam"], 1.0),
@@ -16,14 +16,28 @@ _HOURS_IN = {
 }
 
 
+def are_headed(tables: Sequence[Table]) -> bool:
+    """Whether there are ranges among these, and each begins with a row of words above its hours."""
+    ranges = [table.rows for table in tables if sum(map(len, table.rows)) > 1]
+    return bool(ranges) and all(len(rows) > 1 and all(map(_is_word, rows[0])) for rows in ranges)
+
+
+def _is_word(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell[:1].isalpha() and not is_error_value(cell)
+
+
 def read_hours(tables: Sequence[Table]) -> list[list[list[float | None]]]:
-    """Each table's cells in hours, None where blank. The decimal mark is settled over all of them."""
+    """Each table's cells in hours, None for a blank or a heading. The decimal mark is settled over all of them."""
     texts = (cell for table in tables for row in table.rows for cell in row if isinstance(cell, str))
     marks = {number.mark for number in map(parse_number, texts) if number and number.mark}
     mark = marks.pop() if len(marks) == 1 else None
+    headed = are_headed(tables)
+
+    def hours(table: Table, row: int, column: int) -> float | None:
+        return None if headed and row == 0 and len(table.rows) > 1 else _hours(table, row, column, mark)
+
     return [
-        [[_hours(table, r, c, mark) for c in range(len(row))] for r, row in enumerate(table.rows) if row]
-        or [[None]]
+        [[hours(table, r, c) for c in range(len(row))] for r, row in enumerate(table.rows) if row] or [[None]]
         for table in tables
     ]
 

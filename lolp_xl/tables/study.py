@@ -197,7 +197,9 @@ def _check_scale(fleet: UnitList, read: LoadRead, load: Load, options: Options) 
         if options.peak:
             reader.error("study.peak_scale", peak=peak, capacity=capacity)
         elif read.unit and fleet.power_unit:
-            reader.warn("study.far_apart", peak=peak, capacity=capacity, unit=fleet.power_unit)
+            # A heading can be wrong too, above all one that came with the template.
+            report = reader.warn if options.power_unit else reader.error
+            report("study.far_apart", peak=peak, capacity=capacity, unit=fleet.power_unit)
         else:
             reader.error("study.unstated_scale", peak=peak, capacity=capacity)
 

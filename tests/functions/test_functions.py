@@ -52,6 +52,7 @@ def test_rates():
     assert FOR(3, 24) == FORATE("180 menit", "24") == pytest.approx(1 / 9)
     assert FOR([[1, 2], [None, 0]], 98) == near([[1 / 99, 0.02], ["", 0]])
     assert FOR([["1,5"], ["1.000"]], 98.5) == near([[0.015], [1000 / 1098.5]])
+    assert FOR(pd.Series([1, 2], name="FOH"), [["SH"], [9], [8]]) == near([["FOR"], [0.1], [0.2]])
     assert EFOR(10, 80, 5) == pytest.approx(15 / 90)
     assert EFOR(10, 80, 15, 10) == pytest.approx(0.25)
 
@@ -64,6 +65,7 @@ def test_rates():
         (FOR, ([[None], [None]], 24), "blank"),
         (FOR, (-1, 24), "0 or more"),
         (FOR, ("#N/A", 24), "#N/A"),
+        (FOR, ([["rusak"], [2]], [[9], [8]]), "row 1.*rusak"),
         (FOR, (True, 24), "not a number"),
         (FOR, ("5 MW", 24), "not a number"),
         (FOR, (0, 0), "both 0"),

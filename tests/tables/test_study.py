@@ -102,7 +102,9 @@ def test_kilowatts_against_megawatts():
     assert mentions(refusal(study_of, load="Beban | 77700"), "kW against MW", "(kW)")
     assert "kW against MW" in refusal(study_of, "Kapasitas;FOR | 60000;0.1", "Beban (MW) | 50")
     assert "peak=" in refusal(study_of, options="peak=90000")
-    assert mentions(logged("warning", study_of, load="Beban (MW) | 77700"), "check the kW or MW")
+    assert mentions(refusal(study_of, load="Beban (MW) | 77700"), "correct the kW or MW", "power=MW")
+    assert "kW or MW" in refusal(study_of, "Kapasitas (MW);FOR | 60000;0.1", "Beban (MW) | 50")
+    assert mentions(logged("warning", study_of, load="Beban (MW) | 77700", options="power=MW"), "kW or MW")
     assert logged("warning", study_of, load="Beban | 500") == []
 
 
