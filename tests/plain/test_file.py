@@ -79,6 +79,12 @@ def test_a_name_stays_text_and_hours_stay_hours(tmp_path, little_room):
     assert sheet["A5"].data_type == "s"
 
 
+def test_a_warning_about_the_data_reaches_the_report(tmp_path, little_room):
+    sheets = open_workbook(written(tmp_path, [["capacity", "FOH", "SH"], [30, 3, 24]], THREE[1]))
+    assert any(str(row[0]).startswith("Warning: ") for row in sheets["Start"].rows)
+    assert any("see the notes on the sheet Start" in str(row[0]) for row in sheets["Report"].rows)
+
+
 def test_the_formulas_of_the_working_are_short(tmp_path, little_room):
     book = openpyxl.load_workbook(written(tmp_path, *PANDANSIMO))
     for name, longest in {"Working": 130, "Steps": 200}.items():

@@ -45,17 +45,18 @@ def _column(heading: str, cells: Iterable[tuple[str, float]], idle: int = 0) -> 
 
 
 def _year(plan: Plan) -> Points:
-    """Each level at the day on which it ends."""
+    """Stairs: each level for the days that it lasts, in the order of the rows."""
     load = plan.load
     rows = [(f"MIN({n},Level_count)", min(n, len(load.levels)) - 1) for n in range(1, load.room + 1)]
-    ends = np.cumsum(load.level_days)
+    days = np.cumsum(load.level_days)
+    ends = [(f"SUM(OFFSET(Level_days,0,0,{row},1))", days[at]) for row, at in rows for _ in range(2)]
+    heights = [
+        (f"INDEX(Levels,{row})*Load_scale", load.level_curve.values[at]) for row, at in rows for _ in range(2)
+    ]
     return [
-        _column("charts.day", ((f"SUM(OFFSET(Level_days,0,0,{row},1))", ends[at]) for row, at in rows)),
-        _column(
-            "results.load",
-            ((f"INDEX(Levels,{row})*Load_scale", load.level_curve.values[at]) for row, at in rows),
-        ),
-        _column("summary.capacity", [("Total_capacity", plan.capacity)] * load.room),
+        _column("charts.day", [("0", 0), *ends[:-1]]),
+        _column("results.load", heights),
+        _column("summary.capacity", [("Total_capacity", plan.capacity)] * len(heights)),
     ]
 
 

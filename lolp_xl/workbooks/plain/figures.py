@@ -82,7 +82,12 @@ def _notes(plan: Plan) -> list[Live]:
             text("summary.method_exact"),
         ),
         either(Live("Ties_lose", rules.ties == "loss"), text("summary.ties_loss"), text("summary.ties_ok")),
-        Live("", text("summary.no_schedule")),
+        Live(
+            "",
+            " ".join(
+                [text("summary.no_schedule"), *[text("plain.note_warnings")] * bool(plan.log.at("warning"))]
+            ),
+        ),
         joined(
             only_if(
                 f"Result_basis={words('summary.basis_peaks')}",

@@ -63,8 +63,11 @@ def _write_working(book: Book, rows: Rows, label: str) -> None:
     while not any(cell != "" for cell in rows[-1]):
         rows.pop()
     width = max(column for row in rows for column, cell in enumerate(row, 1) if cell != "")
+    last_width = max(16, *(len(cell) for row in rows if isinstance(cell := row[width - 1], str)))
     name, title = text("plain.working_sheet"), text("plain.working_title")
-    sheet = book.add_sheet(name, title, widths=[24, *[16] * 5, *[30] * (width - 6)], landscape=True)
+    sheet = book.add_sheet(
+        name, title, widths=[24, *[16] * 5, *[16] * (width - 7), *[last_width] * (width > 6)], landscape=True
+    )
     sheet.raw.set_row(2, 48)
     sheet.span(2, 0, 5, label, "status")
     if len(rows) > 1:
