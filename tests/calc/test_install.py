@@ -69,8 +69,9 @@ import os
 from lolp_xl.hosts import calc
 from lolp_xl.hosts.calc import package
 package.write_extension(io.BytesIO())  # loads all that installing needs, as root
-os.setgid(65534)
-os.setuid(65534)
+if os.geteuid() == 0:
+    os.setgid(65534)
+    os.setuid(65534)
 for step in (calc.install, calc.install, calc.uninstall):
     step()
     print(calc.find_office().installed_settings() is not None)
@@ -78,13 +79,12 @@ for step in (calc.install, calc.install, calc.uninstall):
 
 
 @pytest.mark.calc
-@pytest.mark.skipif(
-    sys.platform == "win32" or os.geteuid() != 0, reason="the first test has then used unopkg"
-)
+@pytest.mark.skipif(sys.platform == "win32", reason="needs user ids")
 def test_an_ordinary_user_installs_through_unopkg():
     usable_office()
     with tempfile.TemporaryDirectory() as home:
-        os.chown(home, 65534, -1)
+        if os.geteuid() == 0:
+            os.chown(home, 65534, -1)
         environment = private_environment(home) | {"HOME": home}
         done = subprocess.run(
             [sys.executable, "-c", AS_NOBODY], env=environment, capture_output=True, text=True

@@ -100,6 +100,14 @@ def test_no_tie_is_decided_by_floating_point_noise(opened, tmp_path):
             assert book.value("Result_lolp") == pytest.approx(1)
 
 
+def test_an_outage_that_cannot_occur_is_not_counted(opened, tmp_path):
+    units = [["capacity", "FOR", "derating", "derating probability"], [10, 1, None, None], [4, 0.7, 1, 0.3]]
+    load = [["load"], *[[20]] * 365]
+    with opened(written(tmp_path, units, load, "cumulative")) as book:
+        # Only outages of 11 and 14 occur, with cumulative probabilities of 1 and 0.7.
+        assert book.value("Result_lole") == book.value("Result_on_peaks") == pytest.approx(1.7 * 365)
+
+
 def test_each_option_and_heading_is_followed(opened, tmp_path):
     units = [
         ["name", "capacity (MW)", "count", "FOR"],

@@ -14,7 +14,8 @@ _NOISE = "(1-1E-12)"  # reaching the limit, to within rounding, fails
 
 def live_page(plan: Plan) -> Page:
     constants = constant_page(plan.study, plan.log, plan.power_unit)
-    weights = "IF(Is_cumulative,SUMPRODUCT(Cumulative,Days_on_levels),SUMPRODUCT(Probability,Days_on_levels))"
+    by_cumulative = "SUMPRODUCT(Cumulative,Days_on_levels,--(Probability<>0))"
+    weights = f"IF(Is_cumulative,{by_cumulative},SUMPRODUCT(Probability,Days_on_levels))"
     largest = "Result_largest"
     basis = (
         f"IF(Has_classes,{words('summary.basis_classes')},"

@@ -77,7 +77,8 @@ def _write_unit(sheet: Sheet, plan: Plan, step: int, first: int) -> None:
     put(_SHORT, 0, f"IF(MAX({own}{first + 1}:{own}{first + plan.step_room[step]})<{own}{_TOP + 1},1,0)", 0)
 
     put(_RUNNING, 0, "0", 0)
-    put(_RUNNING, 1, f"MAX(0,INDEX(Row_running,{list_row}))", states[0].probability, theme.PROBABILITY)
+    running = f"INDEX(Row_running,{list_row})"  # 1 − 0.7 − 0.3 is no state
+    put(_RUNNING, 1, f"IF({running}>1E-15,{running},0)", states[0].probability, theme.PROBABILITY)
     sources = [
         (f"ROUND(INDEX(Row_derating_{n},{list_row}),{DECIMALS})", f"N(INDEX(Row_chance_{n},{list_row}))")
         for n in range(1, plan.deratings + 1)

@@ -41,7 +41,9 @@ class Numbers:
         self.threshold = self.available / load.scale * nudge(plan)
         self.load_days = _load_days_above(load.curve, self.threshold * load.scale)
         self.unserved = self.probability * (self.load_days - self.available * self.t) * HOURS_PER_DAY
-        self.weight = self.probability if plan.rules.method == "exact" else self.cumulative
+        # A unit that never runs in full leaves outages that cannot occur, which no method may count.
+        self.counted = np.where(self.probability > 0, self.cumulative, 0.0)
+        self.weight = self.probability if plan.rules.method == "exact" else self.counted
 
 
 @lru_cache(maxsize=1)
@@ -93,8 +95,8 @@ def write(book: Book, plan: Plan) -> None:
         (
             text("plain.working_by_cumulative"),
             "Cumulative_days",
-            "D{r}*E{r}",
-            now.cumulative * now.t,
+            "IF(C{r}>0,D{r}*E{r},0)",
+            now.counted * now.t,
             theme.DAYS,
         ),
         (text("plain.working_unserved"), "Unserved", "C{r}*(K{r}-B{r}*E{r})*24", now.unserved, theme.DAYS),
