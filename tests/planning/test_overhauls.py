@@ -45,6 +45,17 @@ def test_finds_the_true_optimum(enumerate_small, share):
     assert sum(found) >= share * len(found)
 
 
+def test_a_good_plan_in_hand_lets_the_search_finish(monkeypatch):
+    monkeypatch.setattr(planner, "_MOST_ENUMERATED", 0)
+    study, requests = next(case for case in map(small_case, range(9)) if lowest_lole(*case) < math.inf)
+    plan = plan_overhauls(study, requests)
+    assert plan.is_best
+    lole = lole_days(replace(study, schedule=(*study.schedule, *plan.outages)))
+    assert lole == pytest.approx(lowest_lole(study, requests), rel=1e-9)
+    monkeypatch.setattr(planner, "_PRUNED_WORK", 0)
+    assert not plan_overhauls(study, requests).is_best
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_obeys_the_rules_and_the_units_dates(seed):
     study = brute.random_study(seed, days=6)

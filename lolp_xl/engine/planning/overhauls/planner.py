@@ -16,7 +16,9 @@ from lolp_xl.messages import InputError
 MAX_REQUESTS = 600
 MAX_DAYS = 1100
 _MOST_ENUMERATED = 20_000  # ways to place all jobs but the freest one
+_MOST_PRUNED = 5_000_000  # the same, where a good plan in hand may rule out most of them
 _EXACT_WORK = 12e6
+_PRUNED_WORK = 3e6
 _ESTIMATED_WORK = 2e6  # for each calibration
 _CALIBRATIONS = 3
 _PATIENCE_PER_JOB = 60
@@ -47,9 +49,9 @@ def plan_overhauls(study: Study, requests: Sequence[Request], *, enumerate_small
     exact = ExactRisk(parts, time)
     freedom = {job: len(bookings.starts(job)) for job in jobs}
     by_freedom = sorted(jobs, key=freedom.__getitem__)
-    is_small = enumerate_small and math.prod(freedom[job] for job in by_freedom[:-1]) <= _MOST_ENUMERATED
+    ways = math.prod(freedom[job] for job in by_freedom[:-1]) if enumerate_small else math.inf
     plan = Plan(bookings, exact, starts)
-    if is_small and try_all(plan, by_freedom, _EXACT_WORK):
+    if ways <= _MOST_ENUMERATED and try_all(plan, by_freedom, _EXACT_WORK):
         return Overhauls(_outages(plan.starts), is_best=True)
 
     plan.move(_by_estimate(study, jobs, bookings, EstimatedRisk(parts, time), plan.starts))
@@ -57,7 +59,8 @@ def plan_overhauls(study: Study, requests: Sequence[Request], *, enumerate_small
         most_work = exact.work + _EXACT_WORK
         settle(plan, jobs, most_work)
         shake(plan, jobs, _PATIENCE_PER_JOB * len(jobs), most_work)
-    return Overhauls(_outages(plan.starts), is_best=False)
+    is_best = _MOST_ENUMERATED < ways <= _MOST_PRUNED and try_all(plan, by_freedom, exact.work + _PRUNED_WORK)
+    return Overhauls(_outages(plan.starts), is_best)
 
 
 def _by_estimate(
