@@ -55,7 +55,7 @@ def test_an_outage_table_is_no_list_of_units():
 def test_hundreds_of_units_without_mttr_fit_a_cell():
     units = [row[:3] for row in rows("large/units.csv")]
     with pytest.raises(InputError, match=r"G1, G2, .* more") as refusal:
-        LOLP_SIMULATE(units, LOAD)
+        LOLP_SIMULATE(units, rows("large/load.csv"))
     assert len(str(refusal.value)) < 248
 
 

@@ -1,7 +1,6 @@
 """Draws the moments at which units fail and return, and adds them up to a supply's outage over time."""
 
 import math
-import threading
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,9 +11,6 @@ from lolp_xl.engine.simulation.timeline import Timeline
 
 _PAUSE_IN_REPAIR_TIMES = 16
 """A unit runs on unseen between years until it has forgotten its state, to within exp(−16) = 1e-7."""
-
-_drawing = threading.Lock()
-"""Drawing is many short calls, in which threads would only fight over Python's lock. They take turns."""
 
 
 @dataclass(frozen=True)
@@ -54,13 +50,12 @@ def draw_history(supply: Supply, timeline: Timeline, block: Block) -> History:
     steps = np.stack([supply.levels, -supply.levels], axis=1).ravel()
     code_bits = len(steps).bit_length()
     changes = [np.arange(block.years + 1) * timeline.span << code_bits]
-    with _drawing:
-        for part in supply.parts:
-            times, level = _outages(part, timeline, block)
-            times <<= code_bits
-            times[0::2] += 2 * level
-            times[1::2] += 2 * level + 1
-            changes.append(times)
+    for part in supply.parts:
+        times, level = _outages(part, timeline, block)
+        times <<= code_bits
+        times[0::2] += 2 * level
+        times[1::2] += 2 * level + 1
+        changes.append(times)
     ordered = np.concatenate(changes)
     del changes
     ordered.sort()
