@@ -5,7 +5,7 @@ import os
 import platform
 import sys
 
-NAMES = ("peers", "growth", "planning", "simulation", "reading", "calc")
+NAMES = ("peers", "growth", "planning", "simulation", "reading", "calc", "audit")
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"No benchmark {', '.join(sorted(unknown))}; choose from {', '.join(NAMES)}.")

@@ -10,7 +10,7 @@ from lolp_xl.hosts.trial import trial
 from lolp_xl.messages import text
 from lolp_xl.version import __version__
 
-_LIBRARIES = ("numpy", "pandas", "babel", "python_calamine", "openpyxl", "xlsxwriter", "pyopenvba", "xlwings")
+_LIBRARIES = ("numpy", "pandas", "babel", "python_calamine", "olefile", "xlsxwriter", "pyopenvba", "xlwings")
 
 # os._exit skips xlwings' exit handler, which on Windows ends every Excel that shows no workbook.
 _TRIAL = """

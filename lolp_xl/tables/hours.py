@@ -27,7 +27,7 @@ def _is_word(cell: Cell) -> bool:
 
 
 def read_hours(tables: Sequence[Table]) -> list[list[list[float | None]]]:
-    """Each table's cells in hours, None for a blank or a heading. The decimal mark is settled over all of them."""
+    """Each table in hours, None for a blank or a heading. All of them together settle the decimal mark."""
     texts = (cell for table in tables for row in table.rows for cell in row if isinstance(cell, str))
     marks = {number.mark for number in map(parse_number, texts) if number and number.mark}
     mark = marks.pop() if len(marks) == 1 else None
