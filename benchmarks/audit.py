@@ -15,9 +15,11 @@ def main(first_seed: int = 0) -> None:
     tried: Counter[tuple[str, str]] = Counter()
     passed: Counter[tuple[str, str]] = Counter()
     failed: dict[bool, list[int]] = {True: [], False: []}
+    unseen = 0
     for seed in range(first_seed, first_seed + TABLES):
         for with_slip in (False, True):
-            made, _, is_right = outcome(seed, with_slip=with_slip)
+            made, wrong, is_right = outcome(seed, with_slip=with_slip)
+            unseen += with_slip and not wrong
             groups = [("table", made.kind), ("slip", made.slip)] if with_slip else [("right", made.kind)]
             tried.update(groups)
             passed.update(groups * is_right)
@@ -31,7 +33,8 @@ def main(first_seed: int = 0) -> None:
     print("\n| planted slip | planted cell, and no other |\n|---|---|")
     for slip in sorted(name for group, name in tried if group == "slip"):
         print(f"| {slip} | {passed['slip', slip]} of {tried['slip', slip]} |")
-    print(f"\nSeeds that fail: right {failed[False]}, planted {failed[True]}")
+    print(f"\nPlanted slips that got no `wrong` at all: {unseen}")
+    print(f"Seeds that fail: right {failed[False]}, planted {failed[True]}")
 
 
 if __name__ == "__main__":

@@ -218,7 +218,7 @@ class _Working:
         tail = through(lambda z: math.erfc(z / math.sqrt(2)) / 2, z)
         from_table = through(lambda z: math.erfc(z / math.sqrt(2)) / 2, z.rounded(2))
         by_polynomial = through(lambda z, n: _polynomial_tail(z, n, _TAIL_POLYNOMIAL), z, density)
-        routes = [tail.widened(7.5e-8), from_table, from_table.rounded(4), _as_rounding(tail, by_polynomial)]
+        routes = [from_table, from_table.rounded(4), _as_rounding(tail, by_polynomial)]
 
         def suspects() -> Iterator[Suspect]:
             yield Suspect("wrong_tail", Value.exactly(1.0) - tail)

@@ -72,15 +72,16 @@ class Cumulative:
         typed = sorted(figure.value for figure in self.figures if figure and figure.unit != "%")
         if not typed or (typed[-1] < 20 and self.match.chance_scale == 1):
             return 1.0
+        if self.match.chance_scale == 100 and (
+            typed[-1] > 1.5 or "%" in self.match.part.columns["cumulative"].heading
+        ):
+            return 100.0
         votes = sum(
             1 if abs(f.value / 100 - right) < abs(f.value - right) / 100 else -1
             for f, right in zip(self.figures, self.right, strict=True)
             if f and f.value and min(abs(f.value / 100 - right), abs(f.value - right)) < 0.1 * right
         )
-        is_like_chances = self.match.chance_scale == 100 and typed[-1] > 1.5
-        return (
-            100.0 if votes > 0 or (votes == 0 and (is_like_chances or typed[len(typed) // 2] > 1.5)) else 1.0
-        )
+        return 100.0 if votes > 0 or (votes == 0 and typed[len(typed) // 2] > 1.5) else 1.0
 
     def _firsts(self) -> list[int]:
         """For each line, the one whose sum it shows: itself, or the first with its outage."""
@@ -114,6 +115,10 @@ class Cumulative:
         """The sum of the lines before each, of the hidden and of the written probabilities."""
         columns = [(line.probability.hidden, line.probability.written) for line in self.lines]
         return [[*itertools.accumulate(column, initial=ZERO)] for column in zip(*columns, strict=True)]
+
+    @cached_property
+    def _above_either(self) -> list[Value]:
+        return [*itertools.accumulate((line.probability.value for line in self.lines), initial=ZERO)]
 
     @cached_property
     def _in_sheet_order(self) -> dict[int, list[Value]]:
@@ -170,6 +175,10 @@ class Cumulative:
         for below, above in zip(self._below, self._above, strict=True):
             yield self._with_tail(below[first], first)
             yield self._from_top(above[first], first)
+        figure, top = self.figures[at], self.lines[0].probability
+        if figure and top.figure and 0 < 100 * figure.step <= top.figure.step:
+            # With a fixed count of digits, the tail shows what the first rows hide when it is taken off 1.
+            yield self._from_top(self._above_either[first], first)
         if self.cut_below[at]:
             yield from (below[first].under(CUT_OFF, 0.0) for below in self._below)
 

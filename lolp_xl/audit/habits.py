@@ -113,9 +113,16 @@ class Search:
             self._try_roundings(source, margin if self.best is before else 1)
         base = sources[0] if self.best is before else self.best
         # A few cells may fit one way of rounding by chance, so they do not convict the last one.
-        is_proven = self.best is before or np.count_nonzero(missed) - self.unexplained >= _PROOF_OF_A_HABIT
+        gained = (missed > 0) & (self.misses == 0)
+        is_proven = not 0 < gained.sum() < _PROOF_OF_A_HABIT or self._stands_out(missed, gained)
         for habit in self._lenient(replace(base, rounding=Rounding())):
             self._try(habit, margin=2 if is_proven or self.best.rate_error or self.best.table_error else 1)
+
+    def _stands_out(self, missed: Floats, rounded: NDArray[np.bool_]) -> bool:
+        """Whether a cell that is still unexplained is much further off than the rounded ones were."""
+        size = np.abs(self.typed) + self.room
+        is_further = self.misses > 2 * missed[rounded].max() + 2 * self.room
+        return bool((is_further | (self.misses / size > 20 * (missed / size)[rounded].max())).any())
 
     def _likeliest_slip(self, sources: list[Habit]) -> list[Habit]:
         """The sources with the known slip that brings the most cells near, if any brings two more."""
@@ -146,7 +153,7 @@ class Search:
             choices = (
                 kept
                 | {tuple(source.rates): None}
-                | {_rounded(source.rates, d, 0): None for d in (decimals, 4)}
+                | {_rounded(source.rates, d, 0): None for d in (decimals, 6, 5, 4, 3)}
             )
             for rounding, rates in itertools.product(self._roundings(decimals), choices):
                 self._try(replace(source, rates=rates, rounding=rounding), margin)

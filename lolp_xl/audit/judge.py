@@ -75,7 +75,7 @@ def judge(
     if checked is None:
         named = (suspect._replace(value=suspect.value * scale) for suspect in suspects())
         checked = _wrong(figure, expected, named, {} if habits is None else habits)
-    checked.half_digit, checked.is_open = figure.tolerance / scale, may_hide
+    checked.half_digit, checked.is_open = min(figure.step, figure.column_step) / 2 / scale, may_hide
     if scale != 1:
         checked.written, checked.hidden = checked.written * (1 / scale), checked.hidden * (1 / scale)
     return checked
@@ -105,7 +105,7 @@ def _judged(figure: Figure, routes: list[Value], slack: float) -> Checked | None
 
 def _nearly_fits(figure: Figure, span: Span, slack: float) -> bool:
     """Whether the digits were cut off, or rounded to fewer, or are off by the slack."""
-    room = max(figure.tolerance + slack * figure.step, figure.loose_step / 2)
+    room = max(figure.tolerance + slack * min(figure.step, figure.column_step), figure.loose_step / 2)
     cut = figure.step * (1 - 1e-6)
     below, above = (max(room, cut), room) if figure.value >= 0 else (room, max(room, cut))
     return span[0] - below <= figure.value <= span[1] + above
@@ -171,7 +171,8 @@ def _as_written(route: Value, step: float) -> Span:
 
 
 def _wrong(figure: Figure, expected: Value, suspects: Iterable[Suspect], habits: Habits) -> Checked:
-    found = next((s for s in suspects if _nearly_fits(figure, s.value.used, 0)), None)
+    fitting = (s for s in suspects if _nearly_fits(figure, s.value.used, s.runs_down and s.cause in habits))
+    found = next(fitting, None)
     found = found or next(_slips_of_the_pen(figure, expected), Suspect("unknown", expected))
     origin = habits.setdefault(found.cause, figure.place) if found.runs_down else figure.place
     if origin == figure.place:

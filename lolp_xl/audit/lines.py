@@ -120,6 +120,7 @@ class _Pairing:
         pairs: list[tuple[tuple[float, ...], int, int]] = []
         for at in rows:
             named = self.candidates(at)
+            is_off_grid = not named and len(rows) < 10 and self._is_off_grid(at)
             is_copy = any(
                 self.distance(at, line) < 1 and self.agreements(at, line) == self.signs for line in named
             )
@@ -132,9 +133,18 @@ class _Pairing:
                     score += 1.1 + 0.4 * is_in_place
                 elif distance < 1 and is_in_place and self.predicted[line] < 2 * self.room[at]:
                     score += 0.5
+                elif distance < 1 and is_off_grid:
+                    score += 0.2
                 if score:
                     pairs.append(((-score, distance, abs(outages[line] - self.outage[at])), at, line))
         return pairs
+
+    def _is_off_grid(self, at: int) -> bool:
+        """A table may list impossible outages with probability 0, but only at even steps."""
+        listing = self.match.listing
+        steps = self.outage[at] * listing.plant.scale / max(int(np.gcd.reduce(listing.outage_ticks)), 1)
+        others = sum(all(named[row] < 0 for named in self.named) for row in range(len(self.typed)))
+        return others == 1 and bool(abs(steps - np.round(steps)) > 1e-6 or self.outage[at] > listing.capacity)
 
     def _has_twin(self, at: int) -> bool:
         return any(self.typed[other] == self.typed[at] for other in self.chosen)

@@ -15,7 +15,7 @@ from lolp_xl.engine.model import Floats, Ints
 from lolp_xl.tables.words import key
 
 _POWER_SCALES = (1.0, 1e3, 1e-3)
-_IGNORING_FLAGS = 2.6  # more than one mistyped flag costs
+_IGNORING_FLAGS = 5.0  # more than one mistyped flag costs
 _FEW_UNITS = 8  # up to here, a table may be of any of the units
 
 
@@ -63,22 +63,26 @@ class Match:
             return probability
         merged = np.bincount(self.outages[1], probability)
         cumulative: Floats = np.cumsum(merged[::-1], dtype=np.float64)[::-1]
-        return cumulative.take(self.outages[1])
+        return np.asarray(cumulative[self.outages[1]], dtype=np.float64)
 
     def nearest_lines(self, predicted: Floats, typed: Floats) -> Ints:
         """For each row, the line of its group with the nearest probability; −1 if it has no group."""
         of_line, of_row = self.groups
         if len(of_line) == of_line.max() + 1:
-            return np.where(of_row >= 0, np.argsort(of_line)[of_row], -1)
+            only_lines: Ints = np.where(of_row >= 0, np.argsort(of_line)[of_row], -1)
+            return only_lines
 
         def ranked(groups: Ints, chances: Floats) -> Floats:
-            return groups + 1 / (3 - np.log10(np.clip(np.nan_to_num(chances), 1e-300, 1)))
+            """One number that sorts by group, and within it by probability."""
+            ranks: Floats = groups + 1 / (3 - np.log10(np.clip(np.nan_to_num(chances), 1e-300, 1)))
+            return ranks
 
         order = np.argsort(ranks := ranked(of_line, predicted))
         after = np.searchsorted(ranks[order], ranked(of_row, typed))
         pairs = order[np.clip([after - 1, after], 0, len(order) - 1)]
         distance = np.where(of_line[pairs] == of_row, np.abs(predicted[pairs] - np.nan_to_num(typed)), np.inf)
-        return np.where(of_row >= 0, np.where(distance[0] <= distance[1], pairs[0], pairs[1]), -1)
+        nearest: Ints = np.where(of_row >= 0, np.where(distance[0] <= distance[1], pairs[0], pairs[1]), -1)
+        return nearest
 
     @cached_property
     def unknown_rows(self) -> float:
@@ -98,6 +102,9 @@ class Match:
         misfit = (
             2 * self.unknown_rows + float(np.nansum(np.minimum(off, 1))) + 0.5 * np.count_nonzero(typed > 1.5)
         )
+        if len(self.by_power) == 2:  # they must add up to the capacity
+            outage, available = self.by_power.values()
+            misfit += float(((outage != available) & (outage >= 0) & (available >= 0)).sum())
         if self.flag_lines is not None:
             of_flags = np.where(self.flag_lines >= 0, self.outages[1][self.flag_lines], -2)
             misfit += sum(float((found != of_flags).sum()) for found in self.by_power.values())
@@ -107,7 +114,12 @@ class Match:
         lacking = np.maximum(lines_in - rows, 0)
         is_cut_here = self.flag_lines is None and rows[-1] == 0  # its last outage may then be incomplete
         within = lacking[rows > 0][: -1 if is_cut_here else None]
-        return float(misfit + surplus + 0.9 * within.sum() + 0.5 * lacking.sum() / lines_in.sum())
+        return float(
+            misfit
+            + surplus
+            + 0.9 * max(within.sum() - 2 * self.unknown_rows, 0)
+            + 0.5 * lacking.sum() / lines_in.sum()
+        )
 
 
 def best_match(part: Part, plants: Sequence[Plant], earlier: Listing | None) -> Match | None:
@@ -228,7 +240,7 @@ def _forms(part: Part, plant: Plant, order: Order, is_step: bool) -> Iterator[Fo
         return
     meaning = "outage" if "outage" in part.columns else "available"
     powers = [figure.value for figure in part.figures(meaning)]
-    if len(set(powers)) < len(powers):
+    if len(powers) > min(len(set(powers)), len(plant.listing(order, "merged"))):
         yield "halves"
         if combination_count(plant, order) <= max(4096, 4 * len(powers)):
             yield "combinations"

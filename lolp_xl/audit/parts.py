@@ -97,6 +97,8 @@ def parts_of(block: Block) -> Iterator[Part]:
 def _figures(block: Block, column: Column) -> list[Figure | None]:
     whole_step = _WHOLE_STEP.get(column.meaning, 0.01 if column.meaning == "contribution" else 1.0)
     figures = block.figures(column, whole_step)
+    if column.meaning == "t" and max((figure.value for figure in figures if figure), default=0) == 1:
+        figures = block.figures(column, 0.001)  # shares of the time, which 0 and 1 give exactly
     if column.meaning in ("t", "contribution", "outage", "available"):  # there a dash is 0
         step = min((figure.step for figure in figures if figure), default=1.0)
         for at, row in enumerate(block.rows):

@@ -99,8 +99,7 @@ def check_rates(block: Block, given: Given, ledger: Ledger) -> Given:
             ledger.rates[row.unit.name] = cell
         ledger.enter(cell)
         if complement:
-            in_percent = complement.unit != "%" and abs(complement.value) > (1.5 if size > 1 else 50)
-            ledger.enter(judge(complement, ONE - cell.value, scale=100.0 if in_percent else 1.0))
+            ledger.enter(_judge_availability(complement, cell, routes, size))
     for name, rate in mended.items():
         ledger.note("rate_mended", name=name, rate=rate)
     return given.with_rates(mended)
@@ -225,6 +224,13 @@ def _judge_rate(figure: Figure, row: _Row, routes: list[Value], scale: float, ha
                 yield Suspect("minutes_as_hours", through(forced_outage_rate, outage, row.service), {}, True)
 
     return judge(figure, expected, routes.__iter__, suspects, scale=scale, slack=0.5, habits=habits)
+
+
+def _judge_availability(figure: Figure, rate: Checked, routes: list[Value], rate_scale: float) -> Checked:
+    expected = ONE - rate.value
+    others = [ONE - route.under(None, rate.value.right) for route in routes if rate.status == "wrong"]
+    is_percent = figure.fits(*(expected * 100).used) or abs(figure.value) > (1.5 if rate_scale > 1 else 50)
+    return judge(figure, expected, others.__iter__, scale=100.0 if is_percent and figure.unit != "%" else 1.0)
 
 
 def day_base_remark(given: Given, place: Place) -> Finding | None:

@@ -34,6 +34,7 @@ class Figure:
     loose_step: float = 0.0  # the same, if fewer digits may have been meant
     unit: str = ""  # what was typed after it; with "%" the value is already a fraction
     is_shown: bool = False  # its trailing zeros are known
+    column_step: float = math.inf  # that of its column, if all of it is written to the same decimals
 
     @property
     def tolerance(self) -> float:
@@ -165,7 +166,10 @@ class Sheet:
         figures = [self.figure(row, column, is_share) for row in rows]
         steps = [f.step for f in figures if f and (f.is_shown or not f.value.is_integer())]
         usual = statistics.median_high(steps) if steps else whole_step
-        return [figure and with_digits(figure, usual) for figure in figures]
+        figures = [figure and with_digits(figure, usual) for figure in figures]
+        if not steps or usual > min(steps):
+            return figures
+        return [replace(f, column_step=usual) if f and f.step > usual else f for f in figures]
 
     @cached_property
     def _sheet_marks(self) -> Counter[Mark]:

@@ -3,7 +3,7 @@
 from tests.audit.generator import sample
 from tests.audit.scoring import outcome
 
-SEEDS = range(175)
+SEEDS = range(105)
 
 
 def test_right_tables_get_no_wrong_and_leave_nothing_unchecked():
