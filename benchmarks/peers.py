@@ -66,16 +66,18 @@ def _hours_short(at_most: Floats, load_ticks: Floats, hours_each: float) -> floa
 
 
 def plain_convolution(system: System) -> Callable[[], float]:
+    """In place: with a new array for each unit, the time would mostly be the memory allocator's."""
     sizes, rates = np.repeat(system.ticks, system.count), np.repeat(system.rate, system.count)
     load = system.load_ticks
 
     def lolh() -> float:
-        available = np.ones(1)
+        available, shifted = np.zeros(sizes.sum() + 1), np.empty(sizes.sum() + 1)
+        available[0], used = 1, 1
         for size, rate in zip(sizes.tolist(), rates.tolist(), strict=True):
-            longer = np.zeros(len(available) + size)
-            longer[: len(available)] = available * rate
-            longer[size:] += available * (1 - rate)
-            available = longer
+            np.multiply(available[:used], 1 - rate, out=shifted[:used])
+            available[:used] *= rate
+            available[size : size + used] += shifted[:used]
+            used += size
         return _hours_short(np.cumsum(available), load, system.hours_each)
 
     return lolh

@@ -1,6 +1,6 @@
 """The `lolp` command. Its modules import the engine only when they run, so that `doctor` always starts."""
 
-import importlib.util
+import importlib
 import os
 import sys
 from collections.abc import Callable
@@ -70,8 +70,6 @@ def build_app() -> typer.Typer:
     )
     app.callback()(_common_options)
     for name, module in _MODULE_OF_COMMAND.items():
-        if not importlib.util.find_spec(f"{__name__}.{module}"):  # TEMPORARY
-            continue
         command = getattr(importlib.import_module(f"{__name__}.{module}"), name)
         # `lolp call FOR -1 24` must reach the function, whose message is better than "no such option".
         settings = {"ignore_unknown_options": name == "call"}
