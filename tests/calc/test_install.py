@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import venv
 import zipfile
 from pathlib import Path
 from types import SimpleNamespace
@@ -61,6 +62,21 @@ def test_a_python_that_is_gone_is_named_in_the_cell_and_by_the_checks(tmp_path, 
     host.install()
     assert typed(office, environment).startswith("#LOLP! The Python that lolp_xl was installed in is gone")
     assert host.checks()[-1].finding.key == "calc.check_no_python"
+
+
+@pytest.mark.calc
+def test_an_active_virtual_environment_is_warned_of(tmp_path, monkeypatch):
+    office = usable_office()
+    if office.python.parent == office.resources:
+        pytest.skip("this LibreOffice has a Python of its own")
+    venv.create(tmp_path / "env", symlinks=True)
+    monkeypatch.setenv("UserInstallation", private_environment(tmp_path)["UserInstallation"])
+    monkeypatch.setenv("PATH", f"{tmp_path}/env/bin:/usr/bin:/bin")
+    assert f"it would use {tmp_path}/env/bin/python3" in str(host.install()[-1])
+    assert "calc.other_python" in [check.finding.key for check in host.checks()]
+    assert typed(office, private_environment(tmp_path)) == 0.25  # a Calc that we start is not misled
+    monkeypatch.setenv("PATH", "/bin:/usr/bin")
+    assert {check.status for check in host.checks()} == {"ok"}
 
 
 AS_NOBODY = """

@@ -33,7 +33,7 @@ def install() -> list[Message]:
     with tempfile.TemporaryDirectory() as folder:
         write_extension(Path(folder, EXTENSION_FILE))
         _manage(office, "add", str(Path(folder, EXTENSION_FILE)))
-    return [Message("calc.installed", version=_dotted(office.version))]
+    return [Message("calc.installed", version=_dotted(office.version)), *_path_warnings(office)]
 
 
 def uninstall() -> list[Message]:
@@ -56,7 +56,13 @@ def checks() -> list[Check]:
     if settings is None:
         return [found, Check("problem", Message("calc.not_installed"), Message("calc.run_install"))]
     installed = Check("ok", Message("calc.is_installed", folder=office.profile))
-    return [found, installed, _call_check(settings["python"], settings["fingerprint"])]
+    notes = [Check("note", warning) for warning in _path_warnings(office)]
+    return [found, installed, *notes, _call_check(settings["python"], settings["fingerprint"])]
+
+
+def _path_warnings(office: Office) -> list[Message]:
+    python = office.misleading_python
+    return [Message("calc.other_python", python=python)] if python else []
 
 
 def _unfit(office: Office) -> Check | None:

@@ -18,6 +18,7 @@ OLDEST_VERSION = (25, 2)  # older ones cannot open a workbook that calls the fun
 SERVICE = "org.lolpxl.Functions"
 EXTENSION_FILE = "lolp_xl.oxt"
 
+_SYSTEM_PYTHON = Path("/usr/bin/python3")
 _CONFIGURATION_LIST = (
     "registry/com.sun.star.comp.deployment.configuration.PackageRegistryBackend/configmgr.ini"
 )
@@ -43,7 +44,17 @@ class Office:
     def python(self) -> Path:
         """The Python that knows UNO: LibreOffice's own, or the system's where a distribution built it."""
         own = self.resources / ("python.exe" if sys.platform == "win32" else "python")
-        return own if own.exists() else Path("/usr/bin/python3")
+        return own if own.exists() else _SYSTEM_PYTHON
+
+    @property
+    def misleading_python(self) -> Path | None:
+        """A Python without UNO that a LibreOffice started with this PATH would take for the system's."""
+        first = shutil.which("python3")
+        if self.python != _SYSTEM_PYTHON or not first:
+            return None
+        prefix = Path(first).parent.resolve().parent
+        has_library = (prefix / "pyvenv.cfg").exists() or any(prefix.glob("lib/python3*/os.py"))
+        return Path(first) if has_library and prefix != _SYSTEM_PYTHON.parents[1] else None
 
     @property
     def runs_python(self) -> bool:

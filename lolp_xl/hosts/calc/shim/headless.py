@@ -8,6 +8,7 @@ This does what Tools > Extensions does, for the one user whom `unopkg` does not 
 from __future__ import annotations
 
 import contextlib
+import os
 import subprocess
 import sys
 import time
@@ -31,10 +32,13 @@ _START_SECONDS = 120
 def running(soffice: str) -> Iterator[Any]:
     """The component context of a LibreOffice that listens on a pipe of its own."""
     pipe = f"pipe,name=lolp_xl_{uuid.uuid4().hex};urp;"
+    # Where LibreOffice has no Python of its own, it takes the library of the first one on the PATH.
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
     process = subprocess.Popen(
         [soffice, "--headless", "--norestore", "--nodefault", f"--accept={pipe}"],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
+        env={**os.environ, "PATH": path},
     )
     context = None
     try:
