@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lolp_xl.engine.far_tail import FarTail
 from lolp_xl.engine.model import Floats, Ints
 from lolp_xl.engine.ticks import TickUnit
 
@@ -44,24 +45,30 @@ def summed_from_the_end(probability: Floats) -> Floats:
 
 
 class Grid:
-    """The probability of every outage from `first` up, `stride` ticks apart; 0 where none can occur."""
+    """The probability of every outage from `first` up, `stride` ticks apart; 0 where none can occur.
 
-    def __init__(self, units: Sequence[TickUnit], stride: int) -> None:
+    Without its far tail a grid is quicker to make, but serves only an index, and has no `rows`.
+    """
+
+    def __init__(self, units: Sequence[TickUnit], stride: int, with_far_tail: bool = True) -> None:
         # Small units first keep the table short for longest; a ready-made table is cheapest as the start.
         self._units = sorted(units, key=lambda unit: (len(unit.outages) < _READY_MADE, span(unit)))
         self._shifts = [[(x - unit.outages[0]) // stride for x in unit.outages] for unit in self._units]
         self.first = sum([unit.outages[0] * unit.copies for unit in units])
         self.stride = stride
-        self.probability = np.zeros(sum([span(unit) * unit.copies for unit in units]) // stride + 1)
-        self._convolve()
+        points = sum([span(unit) * unit.copies for unit in units]) // stride + 1
+        if with_far_tail:
+            ends = [points] * len(units)
+        else:
+            ends = FarTail(self._units, stride).after_each([unit.copies for unit in self._units]).tolist()
+        self.probability = self._convolve(np.zeros(points), ends)
         self.cumulative = summed_from_the_end(self.probability)
 
-    def _convolve(self) -> None:
-        grid = self.probability
+    def _convolve(self, grid: Floats, ends: list[int]) -> Floats:
         grid[0], length = 1.0, 1
         # Each unit's factor (1 − q) is held back and applied once, which saves a pass over the table.
         held_back = 1.0
-        for unit, shifts in zip(self._units, self._shifts, strict=True):
+        for unit, shifts, end in zip(self._units, self._shifts, ends, strict=True):
             stay, places = unit.probabilities[0], shifts[-1]
             for _ in range(unit.copies):
                 if length == 1:
@@ -79,7 +86,10 @@ class Grid:
                 if held_back < 1e-100:
                     grid[:length] *= held_back
                     held_back = 1.0
-        grid *= held_back
+            if length > end:
+                grid[end:length], length = 0.0, end
+        grid[:length] *= held_back
+        return grid[:length]
 
     def rows(self) -> tuple[Ints, Floats]:
         """The outages that can occur, and their probabilities."""

@@ -15,6 +15,7 @@ from lolp_xl.engine.ticks import TickUnit, in_ticks
 from lolp_xl.messages import InputError
 
 _GRID_POINTS_PER_ROW = 16  # a point of a full grid costs about a sixteenth of sorting a row
+_SHORT_GRID = 20_000  # points; up to here, finding the far tail takes longer than computing it
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,12 +78,20 @@ class _Convolution:
         # Round capacities fill a coarse grid; the few with long decimals come last, and go in row by row.
         units.sort(key=lambda unit: (-math.gcd(self._scale, *unit.outages), unit.outages, unit.probabilities))
         self._capacity = sum([unit.capacity * unit.copies for unit in units])
-        on_grid, stride, most_rows = _plan(units)
+        on_grid, self._stride, points, most_rows = _plan(units)
         if most_rows > MAX_TABLE_ROWS:
             step = step_for(self._capacity / self._scale, MAX_TABLE_ROWS // 10)
             raise InputError("engine.too_many_rows", limit=MAX_TABLE_ROWS, step=step)
-        self._grid, self._off_grid = Grid(units[:on_grid], stride), units[on_grid:]
-        self.size = max(most_rows, len(self._grid.probability))
+        self._on_grid, self._off_grid = units[:on_grid], units[on_grid:]
+        self.size = max(most_rows, points)
+
+    @cached_property
+    def _grid(self) -> Grid:
+        return Grid(self._on_grid, self._stride)
+
+    @cached_property
+    def _grid_without_far_tail(self) -> Grid:
+        return Grid(self._on_grid, self._stride, with_far_tail=False)
 
     @cached_property
     def table(self) -> OutageTable:
@@ -92,10 +101,10 @@ class _Convolution:
                 outages, probability = add_to_rows(outages, probability, unit)
         return OutageTable(self._scale, self._capacity, outages, probability)
 
-    def loss_probability(self, load: Floats, ties: Ties) -> Floats:
+    def loss_probability(self, load: Floats, ties: Ties, with_far_tail: bool) -> Floats:
         if self._off_grid:
             return self.table.loss_probability(load, ties)
-        grid = self._grid
+        grid = self._grid if with_far_tail or self.size <= _SHORT_GRID else self._grid_without_far_tail
         least_available = self._capacity - grid.first - (len(grid.probability) - 1) * grid.stride
         points = needed_capacity(load, ties)  # then: how many points of the grid lie below it
         if grid.stride != self._scale:
@@ -114,14 +123,14 @@ def outage_table(fleet: Fleet) -> OutageTable:
     return _convolutions.get(fleet, lambda: _Convolution(fleet)).table
 
 
-def loss_probability(fleet: Fleet, load: Floats, ties: Ties) -> Floats:
+def loss_probability(fleet: Fleet, load: Floats, ties: Ties, with_far_tail: bool = True) -> Floats:
     """For each load, the probability that the fleet cannot carry it."""
-    return _convolutions.get(fleet, lambda: _Convolution(fleet)).loss_probability(load, ties)
+    return _convolutions.get(fleet, lambda: _Convolution(fleet)).loss_probability(load, ties, with_far_tail)
 
 
-def _plan(units: list[TickUnit]) -> tuple[int, int, int]:
-    """How many of the first units go on a full grid, its stride, and the most rows the table can have."""
-    on_grid, grid_stride = 0, 1
+def _plan(units: list[TickUnit]) -> tuple[int, int, int, int]:
+    """How many of the first units go on a full grid, its stride and points, and the table's most rows."""
+    on_grid, grid_stride, grid_points = 0, 1, 1
     stride = total_span = alike = 0
     most_rows = rows_before_kind = 1
     kind: tuple[int, ...] = ()
@@ -135,8 +144,8 @@ def _plan(units: list[TickUnit]) -> tuple[int, int, int]:
         # n units with the same s outages make C(n + s − 1, n) rows, not s^n.
         most_rows = min(points, rows_before_kind * math.comb(alike + len(kind) - 1, alike))
         if points <= MAX_TABLE_ROWS and points <= _GRID_POINTS_PER_ROW * (most_rows + 1000):
-            on_grid, grid_stride = number, stride or 1
-    return on_grid, grid_stride, most_rows
+            on_grid, grid_stride, grid_points = number, stride or 1, points
+    return on_grid, grid_stride, grid_points, most_rows
 
 
 def step_for(capacity: float, rows: int) -> float:

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import chain
 
 import numpy as np
 
@@ -39,7 +40,7 @@ def fleet_calendar(study: Study) -> FleetCalendar:
     def remaining(row: int, losses: Losses) -> Fleet:
         return rounded(_after_losses(study.units[row], losses), study.rules.step)
 
-    whole = [remaining(row, ()) for row in range(len(study.units))]
+    whole = {row: remaining(row, ()) for row in range(len(study.units))}
     numbers: dict[frozenset[tuple[int, Fleet]], int] = {}
     fleets: list[Fleet] = []
     fleet_of_span = []
@@ -47,7 +48,7 @@ def fleet_calendar(study: Study) -> FleetCalendar:
         left = {row: remaining(row, tuple(sorted(losses, reverse=True))) for row, losses in change.items()}
         number = numbers.setdefault(frozenset(left.items()), len(fleets))
         if number == len(fleets):
-            fleets.append(tuple([unit for row, units in enumerate(whole) for unit in left.get(row, units)]))
+            fleets.append(tuple(chain.from_iterable((whole | left).values())))
         fleet_of_span.append(number)
     return FleetCalendar(fleets, np.repeat(fleet_of_span, np.diff(edges)))
 

@@ -1,7 +1,7 @@
 """LOLE by each method, the expected energy not served, and the verdict."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 from lolp_xl.engine.copt import OutageTable, outage_table
 from lolp_xl.engine.cumulant import CumulantSteps, cumulant_steps
 from lolp_xl.engine.curves import SmoothCurve
+from lolp_xl.engine.far_tail import LEAST_TRUSTED
 from lolp_xl.engine.model import Criterion, Floats, Method, Study, Ties
 from lolp_xl.engine.periods import Period, periods
 from lolp_xl.engine.similar_fleets import loss_probabilities, shortfalls
@@ -55,16 +56,21 @@ def lole_days(study: Study, method: Method | None = None) -> float:
     return math.fsum(_lole_by_period(study, method or study.rules.method))
 
 
-def _lole_by_period(study: Study, method: Method) -> Iterator[float]:
+def _lole_by_period(study: Study, method: Method) -> Iterable[float]:
     parts, ties, days = periods(study), study.rules.ties, study.rules.days_in_year
     if method == "cumulant":
         return (period_cumulants(part, days).lolp * part.share * days for part in parts)
     if method != "exact" or isinstance(parts[0].curve, SmoothCurve):
         return (float(Working.of(part, ties).contributions(method).sum()) for part in parts)
-    # Σ p × t, summed the other way round: over the loads, which are fewer than a large table's rows.
-    curves = [part.curve.as_steps() for part in parts]
-    losses = loss_probabilities([part.fleet for part in parts], [curve.values for curve in curves], ties)
-    return (float((loss * curve.days).sum()) for loss, curve in zip(losses, curves, strict=True))
+    lost = _days_lost(parts, ties, with_far_tail=False)
+    return lost if sum(lost) >= LEAST_TRUSTED * days else _days_lost(parts, ties, with_far_tail=True)
+
+
+def _days_lost(parts: Sequence[Period], ties: Ties, with_far_tail: bool) -> list[float]:
+    """Σ p × t, summed the other way round: over the loads, which are fewer than a large table's rows."""
+    fleets, curves = [part.fleet for part in parts], [part.curve.as_steps() for part in parts]
+    losses = loss_probabilities(fleets, [curve.values for curve in curves], ties, with_far_tail)
+    return [float((loss * curve.days).sum()) for loss, curve in zip(losses, curves, strict=True)]
 
 
 def eens(study: Study) -> float:

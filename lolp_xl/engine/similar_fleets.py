@@ -2,7 +2,8 @@
 
 The list of fleets is halved again and again, and a unit is added once for all the fleets of a part that
 have it. Nothing is ever taken out of a table, so this is as accurate at FOR 0.5 as at 0.01. Only the
-capacities that the part's loads can still reach are kept.
+capacities that the part's loads can still reach are kept. The last few units of a fleet are not added at
+all: each of their combinations is looked up, for that fleet's own loads.
 """
 
 import math
@@ -13,24 +14,32 @@ import numpy as np
 from lolp_xl.engine.convolution import add_shifted
 from lolp_xl.engine.copt import loss_probability, outage_table
 from lolp_xl.engine.decimals import needed_capacity
+from lolp_xl.engine.far_tail import FarTail
 from lolp_xl.engine.model import Fleet, Floats, Ints, Ties
 from lolp_xl.engine.ticks import in_ticks
 
 _FEW_FLEETS = 3  # up to here, separate tables are quicker
 _MOST_POINTS = 3_000_000
+_POINTS_PER_LOOK_UP = 20  # a unit is added to so many points in the time of one look-up
 
 _States = list[tuple[int, float]]  # available capacity in points, falling, and its probability
 
 
-def loss_probabilities(fleets: Sequence[Fleet], loads: Sequence[Floats], ties: Ties) -> Iterator[Floats]:
+def loss_probabilities(
+    fleets: Sequence[Fleet], loads: Sequence[Floats], ties: Ties, with_far_tail: bool = True
+) -> Iterator[Floats]:
     """For each fleet, the probability that it cannot carry each of its own loads.
 
-    Units count as shared when the fleets hold the same Unit object.
+    Units count as shared when the fleets hold the same Unit object. Without the far tail, a
+    probability below `far_tail.LEAST_TRUSTED` may lose digits, or be 0.
     """
     shared = _SharedUnits.of(fleets)
     if shared is None:
-        return (loss_probability(fleet, load, ties) for fleet, load in zip(fleets, loads, strict=True))
-    return (values[0] for _, values in shared.evaluate(loads, ties, with_shortfall=False))
+        return (
+            loss_probability(fleet, load, ties, with_far_tail)
+            for fleet, load in zip(fleets, loads, strict=True)
+        )
+    return (values[0] for _, values in shared.evaluate(loads, ties, with_far_tail=with_far_tail))
 
 
 def shortfalls(fleets: Sequence[Fleet], loads: Sequence[Floats]) -> Iterator[Floats]:
@@ -40,7 +49,9 @@ def shortfalls(fleets: Sequence[Fleet], loads: Sequence[Floats]) -> Iterator[Flo
         return (outage_table(fleet).shortfall(load) for fleet, load in zip(fleets, loads, strict=True))
     return (
         at_point + np.maximum(load - point * shared.spacing, 0) * loss
-        for load, (point, (loss, at_point)) in zip(loads, shared.evaluate(loads, "ok", True), strict=True)
+        for load, (point, (loss, at_point)) in zip(
+            loads, shared.evaluate(loads, "ok", with_shortfall=True), strict=True
+        )
     )
 
 
@@ -59,11 +70,13 @@ class _SharedUnits:
             for row, unit in zip(levels, units, strict=True)
         ]
         self._sizes = np.array([row[0] // stride for row in levels], dtype=np.int64)
+        self._log_states = np.log([len(states) for states in self._states])
         column = {key: number for number, key in enumerate(distinct)}
         self._counts = np.zeros((len(fleets), len(units)), dtype=np.int64)
         for counts, fleet in zip(self._counts, fleets, strict=True):
             np.add.at(counts, np.array([column[id(unit)] for unit in fleet], dtype=np.int64), 1)
         self._counts *= np.array([unit.copies for unit in units], dtype=np.int64)
+        self._far_tail = FarTail(units, stride)
         self._top = int((self._counts @ self._sizes).max())
 
     @classmethod
@@ -77,10 +90,14 @@ class _SharedUnits:
         return np.clip(points, -1, self._top).astype(np.int64)
 
     def evaluate(
-        self, loads: Sequence[Floats], ties: Ties, with_shortfall: bool
+        self, loads: Sequence[Floats], ties: Ties, with_shortfall: bool = False, with_far_tail: bool = True
     ) -> Iterator[tuple[Ints, Floats]]:
         """For each fleet, the points of its loads, and F there with S as a second row."""
         lowest, highest = np.array([self._points(np.array([x.min(), x.max()]), ties) for x in loads]).T
+        load_counts = np.array([len(load) for load in loads])
+        if not with_far_tail:
+            far_tail = self._counts @ self._sizes - self._far_tail.of_fleets(self._counts)
+            lowest = np.clip(far_tail, lowest, highest)
 
         def descend(
             first: int, end: int, added: Ints, start: int, grid: Floats
@@ -93,17 +110,35 @@ class _SharedUnits:
             largest_first = numbers[np.argsort(-self._sizes[numbers], kind="stable")]
             starts = np.maximum(low + np.cumsum(self._sizes[largest_first]), 0)
             grid, start = _with_units(grid, start, starts.tolist(), [self._states[n] for n in largest_first])
-            if end - first > 1:
+            rest = to_add - common
+            combinations = np.exp(np.minimum((rest * self._log_states).sum(axis=1), 100))
+            look_ups = (combinations * load_counts[first:end]).sum()
+            if end - first > 1 and look_ups * _POINTS_PER_LOOK_UP > grid.shape[1] * (end - first):
                 middle = (first + end) // 2
                 yield from descend(first, middle, added + common, start, grid)
                 yield from descend(middle, end, added + common, start, grid)
-            else:
-                points = self._points(loads[first], ties)
-                yield points, grid.take(points - start, axis=1, mode="clip") * (points >= 0)
+                return
+            for fleet, counts in enumerate(rest, first):
+                points = self._points(loads[fleet], ties)
+                units = [self._states[n] for n in np.repeat(np.arange(len(counts)), counts)]
+                yield points, _looked_up(grid, start, points, units) * (points >= lowest[fleet])
 
         points = np.arange(max(highest.max(), 0) + 1)
         no_units = np.array([np.ones(len(points)), points * self.spacing])[: 1 + with_shortfall]
         return descend(0, len(loads), np.zeros_like(self._sizes), 0, no_units)
+
+
+def _looked_up(grid: Floats, start: int, points: Ints, units: list[_States]) -> Floats:
+    """What the grid would hold at these points with the units added."""
+    levels, chances = [0], [1.0]
+    for states in units:
+        levels = [level + before for level, _ in states for before in levels]
+        chances = [chance * before for _, chance in states for before in chances]
+    left = points[:, None] - np.array(levels)
+    values: Floats = (grid.take(left - start, axis=1, mode="clip") * np.where(left >= 0, chances, 0)).sum(
+        axis=2
+    )
+    return values
 
 
 def _with_units(grid: Floats, start: int, starts: list[int], units: list[_States]) -> tuple[Floats, int]:
