@@ -1,6 +1,6 @@
 """How often the audit finds a planted slip, and how often it accuses a right table.
 
-python -m benchmarks.audit [FIRST_SEED]
+python -m benchmarks.audit [FIRST_SEED [TABLES]]
 """
 
 import sys
@@ -8,15 +8,13 @@ from collections import Counter
 
 from tests.audit.scoring import outcome
 
-TABLES = 1000
 
-
-def main(first_seed: int = 0) -> None:
+def main(first_seed: int = 0, tables: int = 1000) -> None:
     tried: Counter[tuple[str, str]] = Counter()
     passed: Counter[tuple[str, str]] = Counter()
     failed: dict[bool, list[int]] = {True: [], False: []}
     unseen = 0
-    for seed in range(first_seed, first_seed + TABLES):
+    for seed in range(first_seed, first_seed + tables):
         for with_slip in (False, True):
             made, wrong, is_right = outcome(seed, with_slip=with_slip)
             unseen += with_slip and not wrong
@@ -29,7 +27,7 @@ def main(first_seed: int = 0) -> None:
     for kind in sorted(name for group, name in tried if group == "table"):
         right, found = (f"{passed[group, kind]} of {tried[group, kind]}" for group in ("right", "table"))
         print(f"| {kind} | {right} | {found} |")
-    print(f"| all | {TABLES - len(failed[False])} of {TABLES} | {TABLES - len(failed[True])} of {TABLES} |")
+    print(f"| all | {tables - len(failed[False])} of {tables} | {tables - len(failed[True])} of {tables} |")
     print("\n| planted slip | planted cell, and no other |\n|---|---|")
     for slip in sorted(name for group, name in tried if group == "slip"):
         print(f"| {slip} | {passed['slip', slip]} of {tried['slip', slip]} |")

@@ -2,7 +2,8 @@
 
 import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Literal
 
 from lolp_xl.audit.cumulative import CUT_OFF
@@ -12,6 +13,7 @@ from lolp_xl.audit.judge import Checked, Suspect, judge
 from lolp_xl.audit.ledger import Ledger
 from lolp_xl.audit.lines import Line
 from lolp_xl.audit.parts import Part
+from lolp_xl.audit.sheet import Figure
 from lolp_xl.audit.values import Rule, Value, total
 from lolp_xl.audit.vocabulary import time_unit
 
@@ -24,6 +26,9 @@ _RULES: dict[Product, Rule] = {
     "cumulative": CUMULATIVE_TIMES_T,
     "differences": Rule("convention", "rise_in_t"),
 }
+Digits = Literal["unrounded", "written"]
+_DIGITS: tuple[Digits, ...] = ("unrounded", "written")
+_STEPS_OF_PROOF = 10_000  # a cell of so many last digits does not fit by chance
 
 
 @dataclass
@@ -77,20 +82,29 @@ class Contributions:
         product, measure = self._best_reading(t_measure)
         self._allow_for_hidden_digits(product, measure)
         terms = Terms(measure, product)
+        digits, odd_rows = self._proven_digits(product, measure) or (None, set())
         for at, (line, figure) in enumerate(zip(self.lines, self.figures, strict=True)):
+            scale = measure.of(figure.unit) if figure else 1.0
             cell = judge(
                 figure,
-                self._term(at, product),
-                lambda at=at: self._routes(at, product),  # type: ignore[misc]
-                scale=measure.of(figure.unit) if figure else 1.0,
-                slack=0.5,
+                self._plain(at, product, digits) if digits and at in odd_rows else self._term(at, product),
+                partial(self._plain_routes if at in odd_rows else self._routes, at, product),
+                scale=scale,
+                slack=1.5 if figure and self._unseen(at, product) * scale >= 1.5 * figure.step else 0.5,
             )
+            if digits == "written" and figure and at not in odd_rows:
+                cell.hidden = self._plain(at, product, digits)
             terms.cells.append(ledger.enter(cell))
             terms.exact += line.probability.hidden.right * line.t.hidden.right
         if sum(bool(c.figure and c.figure.value and c.status != "wrong") for c in terms.cells) < 2:
             other: Product = "cumulative" if product == "individual" else "individual"
             terms.other_product = total(self._term(at, other) for at in range(len(self.lines)))
         return terms
+
+    def _unseen(self, at: int, product: Product) -> float:
+        """How far the digits that the probability does not show can move the product."""
+        chance = self.lines[at].probability if product == "individual" else self.lines[at].cumulative
+        return chance.half_digit * abs(self._factors(at, product)[1].middle)
 
     def _allow_for_hidden_digits(self, product: Product, measure: Measure) -> None:
         """If two products need a probability with unseen digits of its own, allow such digits in all."""
@@ -103,6 +117,58 @@ class Contributions:
                 needing += [figure.fits(*(reading * t).used) for reading in readings] == [False, False, True]
         for chance in chances if needing > 1 else []:
             chance.is_open = True
+
+    def _proven_digits(self, product: Product, measure: Measure) -> tuple[Digits, set[int]] | None:
+        """Which digits the rows prove that they were computed from, and the one row, if any, that was not.
+
+        Without this, any digits between the written and the unrounded ones would excuse that row.
+        """
+        rows = [(at, figure) for at, figure in enumerate(self.figures) if figure and figure.value]
+        is_t_known = all(low == high for low, high in (self.lines[at].t.hidden.used for at, _ in rows))
+        for digits in _DIGITS if product != "differences" and is_t_known else ():
+            misses: dict[int, float] = {}  # relative, as are the proofs
+            proofs: list[float] = []  # the least difference that a row which fits would have shown
+            for at, figure in rows:
+                ways = {way: self._plain(at, product, way) * measure.of(figure.unit) for way in _DIGITS}
+                size = abs(figure.value)
+                if ways["written"].slips or len(misses) > 1:
+                    proofs = []
+                    break
+                if not figure.fits(*ways[digits].used):
+                    miss = abs(figure.value - ways[digits].middle)
+                    misses[at] = miss / size if miss > 2 * figure.step else 0.0
+                elif digits == "unrounded" and size >= _STEPS_OF_PROOF * figure.step:
+                    proofs.append(figure.step / size)  # a FOR may be rounded too finely to show here
+                elif digits == "written" and self._would_show_hidden_digits(at, product, figure):
+                    proofs.append(0.0)
+            # One probability may end with its written digits by chance.
+            is_proven = len(proofs) >= (2 if digits == "written" else 1) and len(misses) <= 1
+            if is_proven and all(miss > 3 * min(proofs) for miss in misses.values()):
+                return digits, set(misses)
+        return None
+
+    def _would_show_hidden_digits(self, at: int, product: Product, figure: Figure) -> bool:
+        chance = self.lines[at].probability if product == "individual" else self.lines[at].cumulative
+        written = chance.written.middle
+        is_shortened = abs(written - chance.hidden.own) * abs(figure.value) > 10 * figure.step * written
+        return is_shortened and chance.half_digit * abs(figure.value) > 20 * figure.step * written
+
+    def _plain_factors(self, at: int, product: Product, digits: Digits) -> tuple[Value, Value]:
+        line = self.lines[at]
+        cells = line.probability if product == "individual" else line.cumulative, line.t
+        chance, t = (cell.written if digits == "written" else _unrounded(cell.hidden) for cell in cells)
+        return chance * line.presence if product == "cumulative" else chance, t
+
+    def _plain(self, at: int, product: Product, digits: Digits) -> Value:
+        return self._as_term(at, product, *self._plain_factors(at, product, digits))
+
+    def _plain_routes(self, at: int, product: Product) -> Iterator[Value]:
+        """Each mix of the factors' written, unrounded and shortened digits."""
+        chances, ts = zip(*(self._plain_factors(at, product, digits) for digits in _DIGITS), strict=True)
+        shortened = (shorter for chance in chances for shorter in _roundings(chance))
+        for pair in itertools.product([*chances, *shortened], ts):
+            yield self._as_term(at, product, *pair)
+        yield from self._by_other_product(at, product)
 
     def _factors(self, at: int, product: Product) -> tuple[Value, Value]:
         line = self.lines[at]
@@ -128,13 +194,19 @@ class Contributions:
     def _routes(self, at: int, product: Product) -> Iterator[Value]:
         chance, t = self._factors(at, product)
         pairs = [(chance.mended(), t), (chance, t.mended())]
-        pairs += [(chance.rounded(decimals), t) for decimals in (6, 5, 4, 3) if chance.own >= 10.0**-decimals]
+        pairs += [(rounded, t) for rounded in _roundings(chance)]
+        pairs += [(chance, other) for other in self.lines[at].other_ts if product != "differences"]
         yield from (self._as_term(at, product, *pair) for pair in pairs)
         term = self._term(at, product)
         yield term.widened(1e-6 * abs(term.middle))  # rounding further back than any cell shows
+        yield from self._by_other_product(at, product)
+
+    def _by_other_product(self, at: int, product: Product) -> Iterator[Value]:
         figure = self.figures[at]
         if figure and figure.value >= 100 * figure.step and product != "differences":
-            yield self._term(at, "cumulative" if product == "individual" else "individual")
+            other: Product = "cumulative" if product == "individual" else "individual"
+            chance, t = self._factors(at, other)
+            yield from (self._as_term(at, other, chance, way) for way in (t, *self.lines[at].other_ts))
 
     def _best_reading(self, t_measure: Measure) -> tuple[Product, Measure]:
         """The product and the unit that the most cells agree with."""
@@ -165,3 +237,16 @@ class Contributions:
 
         product, (_, measure) = min(itertools.product(_RULES, measures), key=misfit)
         return product, measure
+
+
+def _roundings(chance: Value) -> list[Value]:
+    return [
+        way
+        for decimals in (6, 5, 4, 3)
+        if chance.own >= 10.0**-decimals
+        for way in chance.roundings(decimals)
+    ]
+
+
+def _unrounded(value: Value) -> Value:
+    return replace(value, meant=(value.own, value.own), used=(value.own, value.own))

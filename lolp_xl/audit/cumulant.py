@@ -216,9 +216,9 @@ class _Working:
 
     def _tail(self, z: Value, density: Value) -> Value:
         tail = through(lambda z: math.erfc(z / math.sqrt(2)) / 2, z)
-        from_table = through(lambda z: math.erfc(z / math.sqrt(2)) / 2, z.rounded(2))
+        from_table = [through(lambda z: math.erfc(z / math.sqrt(2)) / 2, row) for row in z.roundings(2)]
         by_polynomial = through(lambda z, n: _polynomial_tail(z, n, _TAIL_POLYNOMIAL), z, density)
-        routes = [from_table, from_table.rounded(4), _as_rounding(tail, by_polynomial)]
+        routes = [*from_table, *(value.rounded(4) for value in from_table), _as_rounding(tail, by_polynomial)]
 
         def suspects() -> Iterator[Suspect]:
             yield Suspect("wrong_tail", Value.exactly(1.0) - tail)

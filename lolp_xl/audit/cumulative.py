@@ -197,6 +197,7 @@ class Cumulative:
                 nearest = min(other, last)
                 yield Suspect("cumulative_shifted", self._with_tail(below[other], nearest), runs_down=True)
                 yield Suspect("cumulative_shifted", self._from_top(above[other], nearest), runs_down=True)
+        yield Suspect("cumulative_wrong_end", self._above_either[at + 1], runs_down=True)
         row = self.lines[at].at
         for value in self._in_sheet_order[row] if row is not None else []:
             yield Suspect("cumulative_unsorted", value, runs_down=True)

@@ -96,7 +96,9 @@ def _countings(first: Counting, plant: Plant, given: Given, study: Study) -> Ite
         except InputError:
             continue  # the load does not allow it, so the author did not use it
     for counting in countings:
-        yield from ((0.8, counting), (1.3, counting.with_other_ties()))
+        # A fitted curve passes near every count, so one cell on it proves nothing.
+        doubt = 1.1 if Rule("convention", "polynomial_curve") in counting.rules else 0.8
+        yield from ((doubt, counting), (doubt + 0.5, counting.with_other_ties()))
 
 
 def _measures(claim: str, given: Given, study: Study) -> list[tuple[float, Measure]]:
@@ -159,6 +161,7 @@ def check_durations(part: Part, plant: Plant, lines: list[Line], given: Given, l
         scale = measure.of(figure.unit) if figure else 1.0
         cell = judge(figure, expected, routes, suspects.__iter__, scale=scale, habits=habits)
         line.t = ledger.enter(_as_miscount(cell))
+        line.other_ts = tuple(route.mended() for route in routes()) if cell.status == "wrong" else ()
     return Durations(measure, right)
 
 
@@ -236,7 +239,6 @@ def _as_typed(part: Part, lines: list[Line], claim: str, given: Given, ledger: L
         if figure := part.figure("t", line.at):
             typed = Value.exactly(figure.value / measure.of(figure.unit))
             is_count = all(f.value.is_integer() for f in figures[:50]) and unit in ("days", "hours")
-            line.t = Checked(
-                typed, typed.widened(0 if is_count else figure.tolerance / measure.of(figure.unit))
-            )
+            room = 0 if is_count else min(figure.tolerance, figure.column_step / 2)
+            line.t = Checked(typed, typed.widened(room / measure.of(figure.unit)))
     return measure

@@ -135,7 +135,9 @@ class Search:
         by_source = zip(*(self._known_slips(source) for source in sources), strict=True)
         possible = [habits for habits in by_source if all(min(states) >= 0 for states in habits[0].rates)]
         likeliest = min(possible, key=lambda habits: (far_off(habits[-1]), self._misses(habits[-1]).sum()))
-        return list(likeliest) if far_off(likeliest[-1]) + 2 <= now else []
+        # Coarse rounding on the way leaves the small cells far off, even with the right slip.
+        is_much_nearer = 20 * self._misses(likeliest[-1]).sum() < self.misses.sum()
+        return list(likeliest) if far_off(likeliest[-1]) + 2 <= now or is_much_nearer else []
 
     def _try_roundings(self, source: Habit, margin: int) -> None:
         misses = self._misses(source)

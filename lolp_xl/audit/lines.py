@@ -27,6 +27,7 @@ class Line:
     probability: Checked = field(default_factory=lambda: _NOTHING)
     cumulative: Checked = field(default_factory=lambda: _NOTHING)
     t: Checked = field(default_factory=lambda: _NOTHING)
+    other_ts: tuple[Value, ...] = ()  # if t is wrong, what else its author may have meant
     repeats_outage: bool = False  # an earlier line has the same
 
 
@@ -115,7 +116,8 @@ class _Pairing:
         rows = [at for at in range(len(self.typed)) if at not in self.chosen]
         if not rows:
             return []
-        free = [line for line, chance in enumerate(self.predicted) if line not in self.taken and chance > 0]
+        possible = np.flatnonzero(self.match.listing.probability).tolist()
+        free = [line for line in possible if line not in self.taken]
         outages = self.match.listing.outage
         pairs: list[tuple[tuple[float, ...], int, int]] = []
         for at in rows:

@@ -16,6 +16,7 @@ from lolp_xl.tables.words import key
 
 _POWER_SCALES = (1.0, 1e3, 1e-3)
 _IGNORING_FLAGS = 5.0  # more than one mistyped flag costs
+_MISTYPED_OUTAGE = 1.8  # of the 3 that an unknown row costs: with a known probability it is one slip
 _FEW_UNITS = 8  # up to here, a table may be of any of the units
 
 
@@ -112,6 +113,11 @@ class Match:
         lines_in = np.bincount(self.groups[0], self.listing.probability > 0)
         surplus = np.maximum(rows - np.bincount(self.groups[0]), 0).sum()
         lacking = np.maximum(lines_in - rows, 0)
+        if 0 < self.unknown_rows <= 1 and self.part.chance == "probability":
+            unclaimed = predicted[lacking[self.groups[0]] > 0]
+            near = np.abs(typed[lines < 0, None] - unclaimed) <= 2 * room[lines < 0, None] + 1e-3 * unclaimed
+            is_told = (typed > 100 * room)[lines < 0, None]
+            misfit -= _MISTYPED_OUTAGE * self.unknown_rows * bool((near & is_told).any())
         is_cut_here = self.flag_lines is None and rows[-1] == 0  # its last outage may then be incomplete
         within = lacking[rows > 0][: -1 if is_cut_here else None]
         return float(
@@ -127,12 +133,13 @@ def best_match(part: Part, plants: Sequence[Plant], earlier: Listing | None) -> 
     best: tuple[float, Match] | None = None
     good_enough = 0.35 + (2 if len(part.rows) >= 24 else 0) + 0.002 * len(part.rows)
     largest = max(figure.value for figure in part.figures(part.chance))
+    scales = [1.0, 100.0] if largest > 1 or "%" in _heading(part) else [1.0]
+    if part.chance == "probability" and abs(np.nansum(part.numbers("probability")[0]) - 100) < 0.5:
+        scales = [100.0]
     for doubt, match in _matches(part, plants, earlier):
-        if best and doubt + 2 * match.unknown_rows >= best[0]:
+        if best and doubt + 2 * match.unknown_rows - 1 >= best[0]:
             continue
-        for reading in (match, replace(match, chance_scale=100.0))[
-            : 1 + (largest > 1 or "%" in _heading(part))
-        ]:
+        for reading in (match if scale == 1 else replace(match, chance_scale=scale) for scale in scales):
             if best is None or doubt + reading.misfit < best[0]:
                 best = doubt + reading.misfit, reading
         if best and best[1].misfit < good_enough:
@@ -228,7 +235,8 @@ def _orders(part: Part, plant: Plant, before: Order, scale: float) -> Iterator[O
     capacities = np.concatenate([*shown, [total for total, _ in sums]])
     slack = 2 * float(np.nanmax([room, other_room])) + 1e-9
     for order in dict.fromkeys(orders):
-        is_next = len(order) == len(before) + 1 and len(part.rows) <= combination_count(plant, order) + 1
+        follows = order == before or len(order) == len(before) + 1
+        is_next = follows and len(part.rows) <= combination_count(plant, order) + 1
         is_near = (np.abs(capacities - plant.capacity_of(order)) <= slack).any()
         if is_near or len(order) == len(plant.all) or (is_next and len(plant.all) <= _FEW_UNITS):
             yield order

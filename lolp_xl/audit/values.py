@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from lolp_xl.audit.findings import Place, Status
@@ -65,6 +65,14 @@ class Value:
         meant = round(self.meant[0], decimals), round(self.meant[1], decimals)
         used = round(self.used[0], decimals), round(self.used[1], decimals)
         return Value(self.right, self.own, meant, used, self.slips, self.rules)
+
+    def roundings(self, decimals: int) -> list["Value"]:
+        """A span across one half-way point rounds down or up, and to nothing in between."""
+        whole = self.rounded(decimals)
+        if not 0 < whole.used[1] - whole.used[0] < 1.5 * 10.0**-decimals:
+            return [whole]
+        meant = [(end, end) for end in whole.meant]
+        return [replace(whole, meant=m, used=(end, end)) for m, end in zip(meant, whole.used, strict=True)]
 
     def under(self, rule: Rule | None, right: float) -> "Value":
         """This value as the author's choice, where the study has `right`."""
