@@ -62,6 +62,11 @@ def format_number(value: float, spec: str = "") -> str:
     return written.translate(_SWAP_MARKS) if current_language() == "id" else written
 
 
+def cut_to(words: str, most: int) -> str:
+    """At most this many characters, the last of which shows that more were left off."""
+    return words if len(words) <= most else words[: most - 1] + "…"
+
+
 def format_date(day: date) -> str:
     """The date with its month as a word, so that it has one reading."""
     from babel.dates import get_month_names  # slow to import, and few calls word a date

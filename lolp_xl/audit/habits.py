@@ -22,7 +22,7 @@ from lolp_xl.engine.model import Floats
 from lolp_xl.tables.words import key
 
 _DECIMALS = (8, 7, 6, 5, 4, 3, 2)
-_MOST_COMBINATIONS = 4096
+MOST_COMBINATIONS = 4096
 _PROOF_OF_A_HABIT = 3  # cells
 _RATE_SLIPS = (  # the cause, then what the FOR is multiplied by and what is added
     ("for_and_availability_swapped", -1.0, 1.0),
@@ -167,7 +167,7 @@ class Search:
         for order in dict.fromkeys(orders if listing.form in ("merged", "combinations") else orders[:1]):
             yield Rounding(decimals, "tables", order)
             yield Rounding(decimals, "products", order)
-        if listing.combination_count <= _MOST_COMBINATIONS:
+        if listing.combination_count <= MOST_COMBINATIONS:
             yield Rounding(decimals, "combinations")
 
     def _written_rates(self) -> Iterator[Habit]:

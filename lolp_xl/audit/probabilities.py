@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lolp_xl.audit.findings import Finding
-from lolp_xl.audit.habits import Habit
+from lolp_xl.audit.habits import MOST_COMBINATIONS, Habit
 from lolp_xl.audit.judge import Checked, Habits, Suspect, judge
 from lolp_xl.audit.ledger import Ledger
 from lolp_xl.audit.lines import Line
@@ -19,7 +19,6 @@ from lolp_xl.engine.model import Floats, Ints
 from lolp_xl.messages import Message
 
 _SLACK = 1.0  # a last digit that is off by one is rounding, as when a column is made to add up to 1
-_MOST_COMBINATIONS = 4096
 
 Table = dict[int, list[Checked]]
 """The cells of each outage, by its ticks."""
@@ -215,7 +214,7 @@ class Probabilities:
         if listing.is_large or figure is None or figure.value < 10 * figure.step:
             return  # one digit fits too many stories
         expected, rates = self.expected(index), habit.rates
-        if listing.form == "merged" and listing.combination_count <= _MOST_COMBINATIONS:
+        if listing.form == "merged" and listing.combination_count <= MOST_COMBINATIONS:
             every = listing.plant.listing(listing.order, "combinations")
             parts = np.unique(every.predict(rates)[every.outage_ticks == listing.outage_ticks[index]])
             few = [Value.exactly(part) for part in parts.tolist()] if len(parts) <= 16 else []

@@ -3,10 +3,8 @@
 from typing import NamedTuple
 
 from lolp_xl.audit.findings import STATUSES, Audit, BottomLine, Finding, Unchecked
-from lolp_xl.messages import text
-from lolp_xl.tables.cells import Cell, Rows
-
-_LONGEST_TEXT = 255  # Excel fails on a longer result
+from lolp_xl.messages import cut_to, text
+from lolp_xl.tables.cells import LONGEST_RESULT_TEXT, Cell, Rows
 
 
 class Outcome(NamedTuple):
@@ -121,7 +119,7 @@ def report_rows(audit: Audit, room: int | None = None) -> Rows:
 
 
 def _short(cell: Cell) -> Cell:
-    return cell[: _LONGEST_TEXT - 1] + "…" if isinstance(cell, str) and len(cell) > _LONGEST_TEXT else cell
+    return cut_to(cell, LONGEST_RESULT_TEXT) if isinstance(cell, str) else cell
 
 
 def as_json(audit: Audit) -> dict[str, object]:

@@ -13,7 +13,7 @@ from lolp_xl.engine.periods import duration_curve, periods
 from lolp_xl.engine.reserve import total_capacity
 
 POINTS = 400
-_LEAST_PROBABILITY = 1e-10
+LEAST_PROBABILITY = 1e-10
 _MOST_BARS = 60
 _UNDRAWN_SHARE = 5e-4  # at either end, it is added to the outermost bar
 
@@ -59,7 +59,7 @@ def duration_points(study: Study) -> tuple[Floats, Floats]:
 def outage_points(study: Study) -> tuple[Floats, Floats]:
     """Outage, and the probability of that much or more, for the fleet of the longest period."""
     table = outage_table(max(periods(study), key=lambda part: part.share).fleet)
-    count = max(int((table.cumulative >= _LEAST_PROBABILITY).sum()), min(2, len(table)))
+    count = max(int((table.cumulative >= LEAST_PROBABILITY).sum()), min(2, len(table)))
     outage, cumulative = table.outage[:count], np.maximum(table.cumulative[:count], 1e-300)
     return _thinned(*_stairs(outage, cumulative))
 

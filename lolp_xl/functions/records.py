@@ -16,8 +16,8 @@ from lolp_xl.engine.records.interval import (
 from lolp_xl.functions.arguments import OPTIONS
 from lolp_xl.functions.declare import Argument, Help, worksheet_function
 from lolp_xl.functions.results import heading
-from lolp_xl.messages import Message, format_number, text
-from lolp_xl.tables.cells import Cell, Rows, Table
+from lolp_xl.messages import Message, cut_to, format_number, text
+from lolp_xl.tables.cells import LONGEST_RESULT_TEXT, Cell, Rows, Table
 from lolp_xl.tables.log import Log
 from lolp_xl.tables.options import Options
 from lolp_xl.tables.records import read_records
@@ -31,7 +31,6 @@ _RATES = (
     rates.scheduled_outage_factor,
 )
 _NO_HOURS = UnitHours(*[UNKNOWN] * 8)
-_LONGEST_TEXT = 255  # Excel fails on more
 
 
 @worksheet_function(
@@ -153,4 +152,4 @@ def _remarks(recorded: Sequence[UnitRecord], fleet: UnitHours) -> list[Message]:
 
 
 def _short(line: str) -> str:
-    return line if len(line) <= _LONGEST_TEXT else line[: _LONGEST_TEXT - 1] + "…"
+    return cut_to(line, LONGEST_RESULT_TEXT)

@@ -11,11 +11,21 @@ Cell = float | int | bool | str | date | datetime | time | timedelta | None
 
 Rows = list[list[Cell]]
 
+LONGEST_RESULT_TEXT = 255  # in Excel, one longer text turns a function's whole result into #VALUE!
+
 
 def column_letters(column: int) -> str:
     """The name of a column counted from 0: A, B, ... AA."""
     before, letter = divmod(column, 26)
     return (column_letters(before - 1) if before else "") + chr(ord("A") + letter)
+
+
+def column_index(letters: str) -> int:
+    """The inverse of `column_letters`."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from itertools import takewhile
 import numpy as np
 
 from lolp_xl.engine.model import Floats
-from lolp_xl.messages import Message
+from lolp_xl.messages import Message, cut_to
 from lolp_xl.tables.body import SUM_LABEL, Body, find_body
 from lolp_xl.tables.cells import Cell
 from lolp_xl.tables.heading_row import (
@@ -136,8 +136,7 @@ def _readings(cell: Cell) -> list[tuple[float, float]]:
 
 
 def _listed(columns: Sequence[Column]) -> Message | str:
-    text = ", ".join(f'"{column.label}"' for column in columns)
-    return text if len(text) <= 150 else text[:149] + "…"
+    return cut_to(", ".join(f'"{column.label}"' for column in columns), 150)
 
 
 def find_layout(

@@ -10,7 +10,7 @@ from pathlib import Path
 from xml.parsers import expat
 
 from lolp_xl.messages import InputError
-from lolp_xl.tables.cells import Table
+from lolp_xl.tables.cells import Table, column_index
 from lolp_xl.tables.convert import is_blank
 from lolp_xl.tables.files import open_workbook
 from lolp_xl.tables.option_text import read_options
@@ -81,15 +81,12 @@ def _cells(sheets: dict[str, Table], reference: str) -> Table | None:
         return None
     if not is_range:
         last_column, last_row = first_column, first_row
-    top, left = int(first_row or 1) - 1, _column_number(first_column or "A") - 1
-    bottom, right = int(last_row) if last_row else None, _column_number(last_column) if last_column else None
+    top, left = int(first_row or 1) - 1, column_index(first_column or "A")
+    bottom = int(last_row) if last_row else None
+    right = column_index(last_column) + 1 if last_column else None
     return replace(
         sheet, rows=[row[left:right] for row in sheet.rows[top:bottom]], origin=(top, left), sheet=""
     )
-
-
-def _column_number(letters: str) -> int:
-    return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
 def _defined_names(path: Path) -> dict[str, str]:

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from itertools import islice
 
+from lolp_xl.messages import cut_to
 from lolp_xl.tables.cells import Cell
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
@@ -50,14 +51,12 @@ def cell_text(cell: Cell) -> str:
 
 def quoted(cell: Cell) -> str:
     """The cell's text, short enough for a message to fit in a cell."""
-    text = cell_text(cell)
-    return text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 1] + "…"
+    return cut_to(cell_text(cell), _LONGEST_QUOTE)
 
 
 def listed(items: Iterable[Cell], most: int = 70) -> str:
     """The items, apart by commas, in at most about this many characters."""
-    text = ", ".join(map(quoted, islice(items, most)))
-    return text if len(text) <= most else text[: most - 1] + "…"
+    return cut_to(", ".join(map(quoted, islice(items, most))), most)
 
 
 def nearest(word: str, choices: Iterable[str], cutoff: float = 0.0) -> str | None:

@@ -33,7 +33,6 @@ MIXED = "[<0.00001]0.0000E+00;[<1000]0.00000000;0.000000E+00"  # mostly probabil
 FIGURE = "[<0.001]0.000E+00;#,##0.0000"
 RATE = "0.00000"
 PERCENT = "0.0%"
-FINE_PERCENT = "0.0000%"
 DATE = "[<10000]0;d mmm yyyy"  # a small number is a day of the study, or a year
 MOMENT = "d mmm yyyy hh:mm"
 CLOCK = "[h]:mm"

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lolp_xl.messages import Message
+from lolp_xl.messages import Message, cut_to
 
 _ROOM = 75
 _LONGEST_NAME = 30
@@ -12,7 +12,7 @@ def some_names(names: Sequence[str]) -> Message | str:
     """As many as there is room for, and how many more there are."""
     shown: list[str] = []
     for name in names:
-        short = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+        short = cut_to(name, _LONGEST_NAME)
         if len(", ".join([*shown, short])) > _ROOM:
             return Message("planning.and_more", names=shown, count=len(names) - len(shown))
         shown.append(short)

@@ -23,10 +23,6 @@ class Kind(IntEnum):
     FORCED_DERATING = 4
     SCHEDULED_DERATING = 5
 
-    @property
-    def is_derating(self) -> bool:
-        return self >= Kind.FORCED_DERATING
-
 
 @dataclass(frozen=True, eq=False)
 class Events:

@@ -4,9 +4,8 @@ import math
 from datetime import date, datetime, time, timedelta
 
 from lolp_xl.functions.declare import Result
-from lolp_xl.tables.cells import Cell, Rows
+from lolp_xl.tables.cells import LONGEST_RESULT_TEXT, Cell, Rows
 
-LONGEST_TEXT = 255  # one longer text turns the whole result into #VALUE!
 _DAY = timedelta(days=1)
 
 
@@ -20,9 +19,9 @@ def for_excel(result: Result | str, date1904: bool | None = None) -> Rows:
 def shortened(words: str) -> str:
     """Cut in the middle, as a message starts with the place and ends with the cure. Excel counts UTF-16."""
     units = words.encode("utf-16-le", "replace")
-    if len(units) <= 2 * LONGEST_TEXT:
+    if len(units) <= 2 * LONGEST_RESULT_TEXT:
         return words
-    kept = 2 * (LONGEST_TEXT // 2)
+    kept = 2 * (LONGEST_RESULT_TEXT // 2)
     return f"{units[:kept].decode('utf-16-le', 'ignore')}…{units[-kept:].decode('utf-16-le', 'ignore')}"
 
 

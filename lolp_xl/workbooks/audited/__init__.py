@@ -34,12 +34,6 @@ def _package(source: Path) -> Package | None:
         return None
 
 
-def copy_suffix(source: Path) -> str:
-    """Excel opens a workbook with macros only under the name .xlsm."""
-    package = _package(source)
-    return ".xlsm" if package and package.allows_macros else ".xlsx"
-
-
 def audit_file(
     source: Path,
     sheet: str | None,
@@ -76,6 +70,7 @@ def write_copy(
     from lolp_xl.workbooks.audited.values_only import as_workbook
 
     package = _package(source)
+    # Excel opens a workbook with macros only under the name .xlsm.
     suffix = ".xlsm" if package and package.allows_macros else ".xlsx"
     if target.suffix.lower() != suffix:
         raise InputError("audit.copy_suffix", file=str(target), suffix=suffix)

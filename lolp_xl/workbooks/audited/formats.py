@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from xml.etree.ElementTree import iterparse
 
 from lolp_xl.audit.sheet import Formats
+from lolp_xl.tables.cells import column_index
 from lolp_xl.workbooks.audited.package import Package, child, children
 
 # The built-in formats that show a number with fixed digits (ECMA-376, part 1, 18.8.30).
@@ -17,10 +18,7 @@ def row_and_column(address: str) -> tuple[int, int]:
     found = _ADDRESS.fullmatch(address)
     if found is None:
         raise ValueError(address)
-    column = 0
-    for letter in found[1]:
-        column = 26 * column + ord(letter) - ord("A") + 1
-    return int(found[2]) - 1, column - 1
+    return int(found[2]) - 1, column_index(found[1])
 
 
 def number_formats(package: Package, sheets: Iterable[str]) -> Formats:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
+from lolp_xl.engine.chart_points import LEAST_PROBABILITY
 from lolp_xl.messages import text
 from lolp_xl.workbooks.book import Book
 from lolp_xl.workbooks.plain.cells import FIRST_ROW, HEADING_ROW, Live, put
@@ -16,7 +17,6 @@ Points = list[list[Live]]
 """Columns, each with its heading first."""
 
 _HEIGHTS, _STAIRS, _BARS = 101, 100, 60
-_LEAST_PROBABILITY = 1e-10
 
 
 def reference(column: int, first: int, last: int) -> str:
@@ -82,8 +82,8 @@ def _duration(plan: Plan) -> Points:
 def _outages(plan: Plan) -> Points:
     """Stairs through rows that are evenly spread over the part of the table that can be drawn."""
     now = numbers(plan)
-    count = int((now.cumulative >= _LEAST_PROBABILITY).sum())
-    drawn = f'COUNTIF(Cumulative,">="&{_LEAST_PROBABILITY:.0E})'
+    count = int((now.cumulative >= LEAST_PROBABILITY).sum())
+    drawn = f'COUNTIF(Cumulative,">="&{LEAST_PROBABILITY:.0E})'
     rows = [
         (f"ROUNDUP({n}*{drawn}/{_STAIRS},0)", math.ceil(n * count / _STAIRS) - 1)
         for n in range(1, _STAIRS + 1)
