@@ -78,6 +78,7 @@ def read_template(path: str | Path) -> WorkbookInputs:
         cells={role[5:]: _first(table) for role, table in others.items() if role.startswith("cell_")},
         answers=_answers(sheets, names),
         language=_language(sheets, names[FORMAT_NAME]),
+        origin=path,
     )
 
 

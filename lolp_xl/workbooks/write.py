@@ -8,6 +8,10 @@ from lolp_xl.messages import InputError, Language, Message
 from lolp_xl.workbooks.common.inputs import WorkbookInputs
 
 
+class CannotKeep(InputError):
+    """Names what a new workbook would lose of the one that it is made from."""
+
+
 def write_workbook(
     path: str | Path,
     inputs: WorkbookInputs | None,
@@ -15,6 +19,7 @@ def write_workbook(
     *,
     overwrite: bool,
     sources: Sequence[Path] = (),
+    accepts_loss: bool = False,
 ) -> list[Message]:
     """An .xlsm calls the add-in's functions, and an .xlsx has plain formulas. No inputs gives the example.
 

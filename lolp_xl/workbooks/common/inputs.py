@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from lolp_xl.files.cells import Cell, Table
 from lolp_xl.messages import Language, Message, catalogue
@@ -22,6 +23,8 @@ class WorkbookInputs:
     answers: tuple[str, ...] = ()  # as chosen or typed on Check; `options` does not hold them
     language: Language | None = None  # of the workbook that they were read from
     remarks: tuple[Message, ...] = ()  # where the units and the schedule came from, if not as typed
+    origin: Path | None = None  # the workbook that they were read from
+    superseded: tuple[str, ...] = ()  # sheets of the origin that no longer feed the study, and must be kept
 
 
 def is_on(switch: Cell) -> bool:

@@ -20,7 +20,6 @@ from lolp_xl.workbooks.common.example import example_inputs
 from lolp_xl.workbooks.common.inputs import WorkbookInputs
 from lolp_xl.workbooks.common.studied import as_studied, review_of
 from lolp_xl.workbooks.plain import (
-    answers_page,
     chart_points,
     checks,
     dated,
@@ -115,13 +114,10 @@ class _LiveBook:
         notes = [text("plain.example")] if self.is_example else start.note_lines(self.log.at("assumption"))
         start.write(book, options, room, notes)
         input_tables.write(book, self.inputs, self.read, self.load)
-        pages = report.write(
-            book, self.inputs, room, [*self.inputs.remarks, *answers_page.notes(self.answers), *self._fixed()]
-        )
+        remarks = [*self.inputs.remarks, *self._fixed()]
+        pages = report.write(book, self.inputs, room, remarks, self.answers, self.results, marks)
         if not self.is_example:
             pages.sheet.raw.activate()
-        dated.write(book, pages, self.results, dated.note(marks), report.POWER_UNIT)
-        answers_page.write(pages, self.answers)
         checks.write(book, room, warnings)
         for module in (steps, loads, fleet, grid, rows_read, chart_points):
             module.write(book, room)

@@ -1,12 +1,14 @@
 """The manager's report as formulas: the page to sign, the monthly balance and the overhauls."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from lolp_xl.functions.results import ResultTable
+from lolp_xl.functions.study.questions import Line
 from lolp_xl.messages import Message, text
 from lolp_xl.workbooks.common.book import Book, Live, literal
 from lolp_xl.workbooks.common.inputs import WorkbookInputs
 from lolp_xl.workbooks.common.report import CHART_AXES, Figure, Report
-from lolp_xl.workbooks.plain import chart_points, warnings
+from lolp_xl.workbooks.plain import answers_page, chart_points, dated, warnings
 from lolp_xl.workbooks.plain.cells import NO_RESULT, array, figure, first_true, live, words
 from lolp_xl.workbooks.plain.layout import Room
 from lolp_xl.workbooks.plain.rows_read import KEY
@@ -36,7 +38,16 @@ POWER_UNIT = live("Power_unit")
 _WARNINGS_SHOWN = 8
 
 
-def write(book: Book, inputs: WorkbookInputs, room: Room, remarks: Sequence[Message]) -> Report:
+def write(
+    book: Book,
+    inputs: WorkbookInputs,
+    room: Room,
+    remarks: Sequence[Message],
+    answers: Sequence[Line],
+    results: Mapping[str, ResultTable],
+    marks: dated.Marks,
+) -> Report:
+    remarks = [*remarks, *answers_page.notes(answers)]
     report = Report(book, inputs.cells)
     *charts, risk = chart_points.live_ranges(room)
     axes = [text(label) for label in CHART_AXES.values()]
@@ -46,6 +57,8 @@ def write(book: Book, inputs: WorkbookInputs, room: Room, remarks: Sequence[Mess
     months = range(1, room.days * 12 // 366 + 2)
     report.monthly_balance([_month(number) for number in months], POWER_UNIT)
     report.overhauls([_overhaul(number) for number in range(1, room.schedule_rows + 1)], POWER_UNIT)
+    dated.write(book, report, results, dated.note(marks), POWER_UNIT)
+    answers_page.write(report, answers)
     return report
 
 
