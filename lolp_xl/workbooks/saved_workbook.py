@@ -26,6 +26,7 @@ TYPED_OPTIONS = "lolp_typed_options"
 """The options on a template's start sheet. From format 3 on, its `lolp_options` holds the answers too."""
 
 _STUDY_ROLES = ("format", "units", "load", "schedule", "options", "typed_options", "answers")
+_TABLES = ("units", "load", "schedule")
 _NAME_PARTS = ("xl/workbook.xml", "content.xml")  # of .xlsx and .xlsm; of .ods
 _REFERENCE = re.compile(r"\$?(?:'((?:[^']|'')+)'|([^'!.]+(?=\.\$)|[^'!]+(?=!)))[!.](.+)")
 
@@ -33,6 +34,11 @@ _REFERENCE = re.compile(r"\$?(?:'((?:[^']|'')+)'|([^'!.]+(?=\.\$)|[^'!]+(?=!)))[
 def input_name(role: str) -> str:
     """The defined name of an input table, such as "units" or "options"."""
     return f"lolp_{role}"
+
+
+def sent_name(role: str) -> str:
+    """In a plain workbook, the defined name of an input as it was before the formulas' layout."""
+    return input_name(f"sent_{role}")
 
 
 def cell_name(key: str) -> str:
@@ -69,7 +75,7 @@ def read_template(path: str | Path) -> WorkbookInputs:
     if version == 1:
         names = {input_name(role): where for role, where in format_1.inputs(sheets, names)} | names
     others = dict(_other_inputs(sheets, names))
-    return WorkbookInputs(
+    inputs = WorkbookInputs(
         units,
         load,
         None if schedule is None or is_blank(schedule) else schedule,
@@ -80,6 +86,16 @@ def read_template(path: str | Path) -> WorkbookInputs:
         language=_language(sheets, names[FORMAT_NAME]),
         origin=path,
     )
+    if sent_name("options") not in names:
+        return inputs
+    from lolp_xl.workbooks.plain.take_back import taken_back  # only a plain workbook waits for its code
+
+    units, load, schedule, options = (
+        replace(needed(f"sent_{role}"), role=role) for role in (*_TABLES, "options")
+    )
+    sent = replace(inputs, units=units, load=load, schedule=schedule, options=read_options(options))
+    places = {role: sent_name(role) for role in _TABLES} | {"received": input_name("units")}
+    return taken_back(inputs, sent, {role: _sheet_of(names[name]) for role, name in places.items()})
 
 
 def saved_answers(path: Path) -> tuple[str, ...]:
@@ -90,8 +106,12 @@ def saved_answers(path: Path) -> tuple[str, ...]:
 
 def is_on_sheet_of(table: Table, path: Path, role: str) -> bool:
     """Whether this range of the file is on the sheet that has the cells of this role."""
-    found = _REFERENCE.fullmatch(_defined_names(path).get(input_name(role), "").strip())
-    return found is not None and table.sheet == (found[2] or found[1].replace("''", "'"))
+    return table.sheet == _sheet_of(_defined_names(path).get(input_name(role), "")) != ""
+
+
+def _sheet_of(reference: str) -> str:
+    found = _REFERENCE.fullmatch(reference.strip())
+    return found[2] or found[1].replace("''", "'") if found else ""
 
 
 def _answers(sheets: dict[str, Table], names: dict[str, str]) -> tuple[str, ...]:
@@ -103,7 +123,8 @@ def _other_inputs(sheets: dict[str, Table], names: dict[str, str]) -> Iterator[t
     """A user may delete the sheets that the study does not need."""
     for name, reference in names.items():
         role = name.removeprefix(input_name(""))
-        if role not in (name, *_STUDY_ROLES) and (table := _cells(sheets, reference)):
+        is_other = role not in (name, *_STUDY_ROLES) and not name.startswith(sent_name(""))
+        if is_other and (table := _cells(sheets, reference)):
             yield role, replace(table, role=role)
 
 

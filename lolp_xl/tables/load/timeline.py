@@ -22,7 +22,7 @@ from lolp_xl.tables.values.dates import FIRST_YEAR, LONGEST_YEAR, SHORTEST_YEAR
 _MOST_MISSING = 0.1  # more than this share is likelier a mistyped date than a gap
 _MOST_NAMED = 1000
 _STEADY_RUN = 12  # equal gaps in a row are an interval, and no missing values
-_SPIKE, _DIP = 6.0, 8.0  # a slipped decimal mark makes ten times the value, not ten times its neighbours
+SPIKE, DIP = 6.0, 8.0  # a slipped decimal mark makes ten times the value, not ten times its neighbours
 
 
 @dataclass(frozen=True)
@@ -322,11 +322,11 @@ def _check_outliers(points: Points) -> None:
     if points.kind == "unknown" and others.max() * 5 < last and abs(others.sum() - last) <= 1e-6 * last:
         points.error("load.bare_total", len(others))
         return
-    if values.max() < _SPIKE * values.min() or points.reader.table.role != "load":
+    if values.max() < SPIKE * values.min() or points.reader.table.role != "load":
         return
     before, after = np.append(values[2], others), np.append(values[1:], values[-3])
     high, low = np.maximum(before, after), np.minimum(before, after)
-    is_odd = (low > 0) & ((values >= _SPIKE * high) | ((values > 0) & (values * _DIP <= low)))
+    is_odd = (low > 0) & ((values >= SPIKE * high) | ((values > 0) & (values * DIP <= low)))
     for at in positions(is_odd):
         value, usual = float(values[at]), float(high[at] + low[at]) / 2
         key, times = ("load.spike", value / usual) if value > usual else ("load.dip", usual / value)

@@ -10,7 +10,7 @@ from itertools import accumulate, islice, pairwise, takewhile
 from lolp_xl.tables.locate.heading_row import MOST_ROWS_ABOVE, HeadingRows, heading_at, is_word
 from lolp_xl.tables.locate.reader import At, Column, Reader, as_range
 from lolp_xl.tables.schema.columns import NAMES
-from lolp_xl.tables.schema.phrases import NOTE, is_total_label
+from lolp_xl.tables.schema.phrases import COUNTS, DOES_NOT_COUNT, NOTE, is_total_label
 from lolp_xl.tables.values.dates import parse_date
 from lolp_xl.tables.values.words import LETTERING, cell_text, is_empty, is_none, key, tidy
 
@@ -53,6 +53,22 @@ def _ignored_rows(reader: Reader, columns: Sequence[Column], rows: Sequence[int]
     return ignored
 
 
+def _answered_rows(
+    reader: Reader, columns: Sequence[Column], rows: Sequence[int]
+) -> tuple[set[int], set[int]]:
+    """Those that the column Answer says count, and those that it says do not."""
+    counted, ignored = set[int](), set[int]()
+    for column in (column for column in columns if column.meaning == "answer"):
+        for row, cell in zip(rows, reader.cells(column.index, rows), strict=True):
+            if cell_text(cell) in COUNTS:
+                counted.add(row)
+            elif cell_text(cell) in DOES_NOT_COUNT:
+                ignored.add(row)
+            elif not is_none(cell):
+                reader.error("reading.unknown_answer", (row, column.index))
+    return counted, ignored
+
+
 def _or_above(above: str, text: str) -> str:
     return text or above
 
@@ -82,17 +98,21 @@ class Body:
         self.labels: list[At] = []
         self.skipped: list[At] = []
         self.ignored: set[int] = set()
+        self.counted: set[int] = set()
         self.in_footer = False
 
     def sort(self) -> Sequence[int]:
         """Fill the lists, and give the rows of data. What is in doubt stays data."""
         reader, rows, columns = self.reader, self.rows, self.listed
         doubtful = _doubtful_rows(reader, columns, rows)
-        self.ignored = _ignored_rows(reader, columns, rows)
+        self.counted, answered_out = _answered_rows(reader, columns, rows)
+        reader.named.confirm(self.counted)
+        self.ignored = _ignored_rows(reader, columns, rows) - self.counted | answered_out
         dropped = {row for row in sorted(doubtful - self.ignored) if not self.is_data(row)}
         for at, (after, _) in pairwise([*self.labels, (len(reader.table.rows), 0)]):
             if reader.named.ignores_section(cell_text(reader.cell(*at))):
                 self.ignored.update(rows[bisect_left(rows, at[0] + 1) : bisect_left(rows, after)])
+        self.ignored -= self.counted
         dropped |= self.ignored
         return as_range([row for row in rows if row not in dropped]) if dropped else rows
 

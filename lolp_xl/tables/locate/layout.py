@@ -40,7 +40,8 @@ class Layout:
     totals: list[At] = field(default_factory=list)  # the label of each total row
     labels: list[At] = field(default_factory=list)  # of each section
     skipped: list[At] = field(default_factory=list)  # the first cell of each note or repeated heading
-    ignored: list[int] = field(default_factory=list)  # the rows that `ignore=` names
+    ignored: list[int] = field(default_factory=list)  # the rows that `ignore=` or their Answer leaves out
+    counted: Collection[int] = ()  # the rows that the column Answer confirms
     is_whole: bool = True  # False once any rows are left out
 
     @property
@@ -138,6 +139,7 @@ def find_layout(reader: Reader, meanings: Sequence[str], needed: Needed = ()) ->
         return None
     reader.error_count += layout.reader.error_count
     reader.number_columns, reader.date_columns = layout.reader.number_columns, layout.reader.date_columns
+    reader.named.confirm(layout.counted)
     return replace(layout, reader=reader)
 
 
@@ -151,7 +153,7 @@ def layout_under(
     columns = [column for column in columns if not reader.is_blank(column.index, rows)]
     reader.number_columns = [column.index for column in columns if column.meaning not in _NO_AMOUNTS]
     reader.date_columns = [column.index for column in columns if column.meaning in _DATES]
-    others = body.totals, body.labels, body.skipped, sorted(body.ignored)
+    others = body.totals, body.labels, body.skipped, sorted(body.ignored), body.counted
     return Layout(reader, heading, columns, rows, *others, is_whole=not body.ignored)
 
 

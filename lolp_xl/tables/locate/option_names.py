@@ -7,7 +7,7 @@ is the section with that label. `schedule/Daya Mampu` is that of one table only,
 
 import re
 from collections import defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Collection, Container, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import groupby, islice
@@ -105,11 +105,16 @@ def _part(name: str, role: str) -> str:
     return part if slash and key(table) in map(key, (role, *titles)) else name
 
 
+def is_name_in(name: str, role: str) -> bool:
+    """Whether it begins with this table's name."""
+    return _part(name, role) != name
+
+
 def without_names_of_units(options: Options) -> Options:
     """So that the load is not read again for each other reading of the units or the schedule."""
 
     def may_concern(name: str) -> bool:
-        return _part(name, "units") == name == _part(name, "schedule")
+        return not (is_name_in(name, "units") or is_name_in(name, "schedule"))
 
     headings = tuple(pair for pair in options.headings if may_concern(pair[0]))
     return replace(options, headings=headings, ignore=tuple(filter(may_concern, options.ignore)))
@@ -174,6 +179,10 @@ class NamedParts:
     def _confirmed(self) -> set[int]:
         names = [(name, part) for name, part, known in self.headings if key(known) == DATA]
         return self._rows_named(names, range(len(self.table.rows)))
+
+    def confirm(self, rows: Collection[int]) -> None:
+        if rows:
+            self._confirmed.update(rows)
 
     def is_data(self, row: int) -> bool:
         return row in self._confirmed

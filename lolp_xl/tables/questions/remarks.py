@@ -47,7 +47,7 @@ class Vocabulary(NamedTuple):
 
 
 @cache
-def _vocabulary(role: str) -> Vocabulary:
+def vocabulary(role: str) -> Vocabulary:
     plant_names = Phrases(f"{kind} {{name}}" for kind in PLANT_TYPES.listed if kind.startswith("PLT"))
     harmless = PLANT_TYPES | plant_names | phrases("plants", "fuels") | phrases("equipment", "parts")
     telling = phrases("telling", "words")
@@ -104,7 +104,7 @@ class Remarks:
     def __init__(self, layout: Layout, study_year: LoadYear, systems: Collection[str] = ()) -> None:
         self.layout, self.reader, self.study_year, self.systems = layout, layout.reader, study_year, systems
         role = layout.reader.table.role
-        self._words = _vocabulary(role)
+        self._words = vocabulary(role)
         self._is_list, self._is_log = role not in _OF_OUTAGES, role == "records"
 
     @cached_property

@@ -28,6 +28,10 @@ _NEEDED = (NAMES, ("start",), ("end", "duration"))
 _FORM = Form("schedule", _NEEDED, "schedule.no_columns", with_days_by_content)
 
 
+def schedule_layout(table: Table, options: Options, log: Log) -> Layout:
+    return _FORM.layout_of(table, options, log)
+
+
 def read_schedule(
     table: Table,
     fleet: UnitList | Names | None,
@@ -42,7 +46,7 @@ def read_schedule(
     `with_storage` gives those of storage too, whose rows follow the generators'. After an error
     in the units, the cells are checked against their names at most.
     """
-    layout = _FORM.layout_of(table, options, log)
+    layout = schedule_layout(table, options, log)
     if not layout.rows:
         return []
     reader, clocks = layout.reader, take_clock_columns(layout)
@@ -68,7 +72,8 @@ def read_schedule(
     remarks.doubt()
     doubt_columns(layout, ("start", "end"), [span.days if span else 0 for span in spans], capacity.tolist())
     times = layout.all("start", "end", "duration")
-    describe(layout, [*naming, *times, *clocks.values(), derating, count_column, *layout.all(*CASE_MEANINGS)])
+    others = layout.all(*CASE_MEANINGS, "answer")
+    describe(layout, [*naming, *times, *clocks.values(), derating, count_column, *others])
 
     entries: list[ScheduleEntry] = []
     for at, (row, unit_row, span) in enumerate(zip(layout.rows, unit_rows, spans, strict=True)):

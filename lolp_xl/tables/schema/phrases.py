@@ -105,6 +105,7 @@ def phrases(section: str, *names: str) -> Phrases:
 
 SUM, STATISTIC, WHOLE, NOTE = (phrases("rows", name) for name in ("sum", "statistic", "whole", "note"))
 LOST, LEFT, ENDING = (phrases("sense", name) for name in ("lost", "left", "ending"))
+COUNTS, DOES_NOT_COUNT = (phrases("answers", name) for name in ("counts", "does_not_count"))
 NOT_ACTUAL = phrases("beside_load", "not_load")
 PLANT_TYPES = phrases("plants", "variable", "storage", "hydro", "firm")
 _NO_NAME = ENDING | phrases("telling", *_LISTS["telling"]) | phrases("units", "gone", "leaving", "coming")

@@ -69,6 +69,8 @@ def doubt_firm_plant(
     reader, found = layout.reader, defaultdict[str, list[int]](list)
     types = layout.all("type", "fuel")
     for at, row in compress(enumerate(layout.rows), is_firm):
+        if row in layout.counted:
+            continue
         if plants[at] in (Plant.VARIABLE, Plant.STORAGE):
             found[f"units.{plants[at].name.lower()}_as_firm"].append(at)
         elif plants[at] is Plant.UNTOLD and any(_is_unknown(reader.cell(row, c.index)) for c in types):

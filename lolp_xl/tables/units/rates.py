@@ -25,7 +25,7 @@ from lolp_xl.tables.values.words import is_empty, is_none
 _ONE_DAY = 24.0
 _DOUBTFUL_PERCENT = 0.005  # a whole fleet under half a percent
 _DOUBTFUL_FRACTION = 5  # times the highest FOR that is typed with its % sign
-_AGREEMENT, _LEAST_DIFFERENCE = 0.05, 0.0005  # between a typed FOR and what the row's other figures give
+AGREEMENT, LEAST_DIFFERENCE = 0.05, 0.0005  # between a typed FOR and what the row's other figures give
 # Each pair gives FOR as first / (first + second).
 _PAIRS = (("outage_hours", "service_hours"), ("mttr", "mttf"), ("failure_rate", "repair_rate"))
 _STAND_INS = ("efor", "eford", "availability")
@@ -96,7 +96,7 @@ def _check_pair(
     if first.meaning == "failure_rate" and first.unit != second.unit:
         reader.error("units.rates_differ", second.at, first=first.label)
     if rate and not rate.is_stated:
-        name, slack = reader.option_name(rate), np.maximum(_AGREEMENT * typed, _LEAST_DIFFERENCE)
+        name, slack = reader.option_name(rate), np.maximum(AGREEMENT * typed, LEAST_DIFFERENCE)
         for at in positions((own > 0) & (np.abs(typed - own) > slack)):
             answers = meaning_of(name, "for"), leaving_out(name, "by_the_others")
             place = (layout.rows[at], rate.index)
@@ -107,7 +107,7 @@ def _doubt_equivalent_rates(layout: Layout, forced: Floats) -> None:
     """They count the deratings that a FOR leaves out. Beside the hours, an EFORd is only a further result."""
     further = ["efor"] if layout.all("service_hours") else ["efor", "eford"]
     for column in () if layout.all("derating") else layout.all(*further):
-        if np.any(read_shares(layout.reader.aside(), column, layout.rows) > forced + _LEAST_DIFFERENCE):
+        if np.any(read_shares(layout.reader.aside(), column, layout.rows) > forced + LEAST_DIFFERENCE):
             doubt_column(layout, column, "for")
 
 

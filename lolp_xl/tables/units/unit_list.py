@@ -134,6 +134,7 @@ class _Chosen:
         self.names = dict(zip(every_row, read_names(layout, self.naming, every_row), strict=True))
         if options.ignore:  # it may give a name that stands in two columns
             ignored = [row for row in layout.rows if reader.named.ignores_label(self.names[row])]
+            ignored = [row for row in ignored if row not in layout.counted]
             layout.ignored = [*layout.ignored, *ignored]
             layout.leave_out(ignored)
 

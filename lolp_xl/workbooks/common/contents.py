@@ -94,7 +94,7 @@ def other_contents(
     if table is None or is_blank(table):
         return Contents([*above, [column.heading for column in columns]], list(columns), FIRST_ROW)
     stays = bool(named_places(inputs, role))
-    table = _at_its_place(table) if stays else table
+    table = at_its_place(table) if stays else table
     rows = [list(row) for row in table.rows]
     counts = [sum(cell not in (None, "") for cell in row) for row in rows[: FIRST_ROW + 1]]
     is_titled = counts[:FIRST_ROW] == [1, 1, 0] and len(rows) > FIRST_ROW
@@ -121,7 +121,7 @@ def _forms(
     table, options = getattr(inputs, role), answered(inputs.options, inputs.answers)
     stays = bool(named_places(inputs, role))
     for sheet in (table, *table.other_sheets):
-        sheet = _at_its_place(sheet) if stays else sheet
+        sheet = at_its_place(sheet) if stays else sheet
         heading_row, columns = describe(sheet, options)
         is_titled = bool(sheet.rows) and sheet.rows[0][0] in catalogue("workbook")[f"{role}_title"].values()
         for above in ([],) if is_titled or stays else (preamble(role), []):
@@ -138,7 +138,7 @@ def named_places(inputs: WorkbookInputs, role: str) -> list[str]:
     )
 
 
-def _at_its_place(table: Table) -> Table:
+def at_its_place(table: Table) -> Table:
     """From A1, with blanks above and left of a range."""
     top, left = table.origin or (0, 0)
     rows: Rows = [[*[None] * left, *row] for row in table.rows]

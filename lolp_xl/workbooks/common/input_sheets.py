@@ -123,6 +123,14 @@ def add_input_sheet(
     sheet.title = text(f"{topic}.{role}_title")
     # No deleted or inserted row or column can break a reference to the whole sheet.
     book.name(input_name(role), f"{quote_sheetname(sheet.name)}!$1:${MAX_SHEET_ROWS}")
+    fill_input_sheet(sheet, rows, columns, heading_row)
+    return sheet
+
+
+def fill_input_sheet(
+    sheet: Sheet, rows: Sequence[Sequence[Cell]], columns: Sequence[InputColumn], heading_row: int
+) -> None:
+    book = sheet.book
     for at, column in enumerate(columns):
         sheet.raw.set_column(at, at, column.width, book.format("input", column.number))
         validate(sheet, (heading_row + 1, at, MAX_SHEET_ROWS - 1, at), column.kind)
@@ -138,7 +146,6 @@ def add_input_sheet(
         sheet.raw.set_row(heading_row, 33, book.format())
         sheet.raw.freeze_panes(heading_row + 1, 0)
         sheet.raw.repeat_rows(heading_row)
-    return sheet
 
 
 def _number_format(column: InputColumn, cell: Cell) -> str:

@@ -20,6 +20,8 @@ from lolp_xl.workbooks.common.example import example_inputs
 from lolp_xl.workbooks.common.inputs import WorkbookInputs
 from lolp_xl.workbooks.common.studied import as_studied, review_of
 from lolp_xl.workbooks.plain import (
+    as_written,
+    carried,
     chart_points,
     checks,
     dated,
@@ -36,7 +38,8 @@ from lolp_xl.workbooks.plain import (
     values,
 )
 from lolp_xl.workbooks.plain.calculation import Calculation
-from lolp_xl.workbooks.plain.layout import LoadLayout, NotLive, Room
+from lolp_xl.workbooks.plain.layout import NotLive, Room
+from lolp_xl.workbooks.plain.live_tables import LiveStudy
 from lolp_xl.workbooks.template import saved_results
 
 _NOISE_DAYS = 1e-9
@@ -48,14 +51,16 @@ def plain_bytes(inputs: WorkbookInputs | None, language: Language) -> tuple[byte
     with speaking(language):
         # Only a workbook has the cells that switch a result on.
         results = saved_results(inputs, language) if inputs and inputs.cells else {}
-        studied = as_studied(inputs) if inputs else None
         answers = review_of(inputs).given_lines() if inputs and inputs.answers else []
+        if inputs:
+            _raise_obstacles(inputs)
+        sent = carried.Sent(inputs) if inputs else None
         try:
-            book, parts = _LiveBook(studied, results, answers).calculated()
+            book, parts = _LiveBook(sent, results, answers).calculated()
         except NotLive as refusal:
-            assert studied is not None
+            assert sent is not None
             book, parts = Book(), [Message("plain.parts_values", reason=refusal.reason)]
-            values.write(book, studied, results, answers, refusal.reason)
+            values.write(book, as_studied(sent.inputs), results, answers, refusal.reason)
         if results:
             parts.append(
                 Message("plain.parts_dated", parts=[Message(f"plain.dated_{name}") for name in results])
@@ -63,18 +68,28 @@ def plain_bytes(inputs: WorkbookInputs | None, language: Language) -> tuple[byte
         return book.close(), parts
 
 
+def _raise_obstacles(inputs: WorkbookInputs) -> None:
+    """From the tables as they were given, so that an error or a question names the user's own cell."""
+    studied = as_studied(inputs)
+    study_of(studied.units, studied.load, studied.options, studied.schedule)
+
+
 class _LiveBook:
     """Raises NotLive for a study that formulas cannot carry, or whose LOLE they get wrong."""
 
     def __init__(
-        self, inputs: WorkbookInputs | None, results: Mapping[str, ResultTable], answers: Sequence[Line]
+        self, sent: carried.Sent | None, results: Mapping[str, ResultTable], answers: Sequence[Line]
     ) -> None:
-        self.is_example, self.results, self.answers = inputs is None, results, answers
-        self.inputs = inputs or replace(example_inputs(), cells={"system": text("plain.example_system")})
-        tables = self.inputs
-        self.read, self.log = study_of(tables.units, tables.load, tables.options, tables.schedule)
-        self.load = LoadLayout(self.read.study)
-        self.room = Room(self.read.study, self.load, layout.READY_MADE if inputs is None else layout.WRITTEN)
+        self.sent, self.results, self.answers = sent, results, answers
+        self.typed = (
+            sent.inputs if sent else replace(example_inputs(), cells={"system": text("plain.example_system")})
+        )
+        self.live = LiveStudy(as_studied(self.typed))
+        self.read = self.live.read
+        listed = len(self.live.units.rows), len(self.live.schedule.rows)
+        self.room = Room(
+            self.read.study, self.live.load, layout.WRITTEN if sent else layout.READY_MADE, listed
+        )
 
     def calculated(self) -> tuple[Book, list[Message]]:
         draft = Calculation(self._written({}))
@@ -106,20 +121,30 @@ class _LiveBook:
             raise NotLive("inexact")
 
     def _written(self, marks: dated.Marks) -> Book:
-        book, room, study = Book(), self.room, self.read.study
-        options, warnings = (
-            start.options_of(study, self.load, self.inputs.options),
-            assess(study, self.log).warnings,
+        book, room, live = Book(), self.room, self.live
+        notes = start.note_lines(live.log.at("assumption")) if self.sent else [text("plain.example")]
+        start.write(
+            book,
+            live.options,
+            room,
+            notes,
+            [text("sharing.start_1"), text("sharing.start_2")] if self.sent else [],
         )
-        notes = [text("plain.example")] if self.is_example else start.note_lines(self.log.at("assumption"))
-        start.write(book, options, room, notes)
-        input_tables.write(book, self.inputs, self.read, self.load)
-        remarks = [*self.inputs.remarks, *self._fixed()]
-        pages = report.write(book, self.inputs, room, remarks, self.answers, self.results, marks)
-        if not self.is_example:
+        input_tables.write(book, live, room)
+        carried.write_tables(book, self.typed)
+        remarks = [*live.inputs.remarks, *self._fixed()]
+        pages = report.write(book, live.inputs, room, remarks, self.answers, self.results, marks)
+        if self.sent:
             pages.sheet.raw.activate()
-        checks.write(book, room, warnings)
-        for module in (steps, loads, fleet, grid, rows_read, chart_points):
+        warnings = assess(self.read.study, live.log).warnings
+        checks.write(book, live, room, as_written.checks(live, self.typed), warnings)
+        for module in (steps, loads, fleet, grid):
             module.write(book, room)
-        settings.write(book, room, options)
+        rows_read.write(book, live, room)
+        chart_points.write(book, room)
+        settings.write(book, room, live.options)
+        as_written.write(book, live, self.typed)
+        if self.sent:
+            carried.write_sent_tables(book, self.sent)
+            carried.write_settings(book, self.typed, with_options=True)
         return book

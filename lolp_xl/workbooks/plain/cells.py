@@ -37,6 +37,14 @@ def words(key: str, **formulas: object) -> str:
     return str(words_around(key, **{name: live(f"({formula})") for name, formula in formulas.items()}))
 
 
+Check = tuple[str, str, str]
+"""The key of its words, a formula that is TRUE when all is well, and its message."""
+
+
+def check(key: str, test: str, **formulas: object) -> Check:
+    return key, test, words(f"plain_checks.fails_{key}", **formulas)
+
+
 def figure(formula: str, decimals: object) -> str:
     """A number as text, with its language's decimal mark on any PC: 1.164 can be a thousand."""
     mark = format_value(0.5)[1]

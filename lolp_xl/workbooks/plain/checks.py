@@ -6,39 +6,62 @@ from typing import Any
 
 from xlsxwriter.utility import quote_sheetname
 
-from lolp_xl.messages import text
+from lolp_xl.messages import catalogue, text
+from lolp_xl.tables.load.timeline import DIP, SPIKE
 from lolp_xl.tables.log import Entry
+from lolp_xl.tables.options import Options
+from lolp_xl.tables.options.answers import Topic
 from lolp_xl.tables.schema.phrases import STATISTIC, SUM
 from lolp_xl.workbooks.common import theme
 from lolp_xl.workbooks.common.book import Book, Sheet, literal
-from lolp_xl.workbooks.common.input_sheets import InputColumn, sheet_name
+from lolp_xl.workbooks.common.input_sheets import sheet_name
+from lolp_xl.workbooks.common.option_rows import option_label
 from lolp_xl.workbooks.plain import warnings
-from lolp_xl.workbooks.plain.cells import FIRST_ROW, INPUT_HEADING, add_sheet, headings, live, words
-from lolp_xl.workbooks.plain.input_tables import LOAD_NAMES, schedule_columns, unit_columns
+from lolp_xl.workbooks.plain.cells import (
+    FIRST_ROW,
+    INPUT_HEADING,
+    Check,
+    add_sheet,
+    check,
+    first_true,
+    headings,
+    live,
+    words,
+)
+from lolp_xl.workbooks.plain.input_tables import LOAD_NAMES, PREFIXES, table_name
 from lolp_xl.workbooks.plain.layout import Room
+from lolp_xl.workbooks.plain.live_tables import LiveStudy, LiveTable
 from lolp_xl.workbooks.plain.loads import VALUE_FAULTS
 from lolp_xl.workbooks.plain.settings import a_year, filled_below_heading, option_is, weight_choices
-from lolp_xl.workbooks.plain.start import AMOUNTS, CHOICES
-
-Check = tuple[str, str, str]  # the key of its words, a formula that is TRUE when all is well, and its message
+from lolp_xl.workbooks.plain.start import AMOUNTS, CHOICES, option_names
+from lolp_xl.workbooks.saved_workbook import input_name
 
 _MOST_DIGITS_LOST = 7
+_FEWEST_FOR_A_SPIKE = 5
 _FAR_BELOW, _FAR_ABOVE = 0.002, 100  # the peak over the capacity, at which one must be in another unit
 
 
-def write(book: Book, room: Room, as_written: Sequence[Entry]) -> None:
+def write(
+    book: Book, study: LiveStudy, room: Room, of_carried: Sequence[Check], as_written: Sequence[Entry]
+) -> None:
     sheet = add_sheet(book, "checks", [50, 11, 60], tab="check")
     headings(sheet, [text(f"plain_checks.{key}") for key in ("what", "holds", "cure")])
     sheet.raw.set_row(FIRST_ROW - 1, 20)
     # Each stage is calculated only if those before it hold, and each ends in a cell that says so.
     stages = {
-        "Input_is_right": [*_of_options(), *_of_load(room), *_of_units(room), *_of_schedule(room)],
+        "Input_is_right": [
+            *_of_options(study.options),
+            *_of_load(room),
+            *_of_units(study.units, room),
+            *_of_table(study.schedule, room.schedule_rows),
+            *of_carried,
+        ],
         "Fleet_is_right": _of_fleet(room),
-        "": _of_result(room),
+        "": [*_of_odd_loads(), *_of_result(room)],
     }
-    checks = [check for stage in stages.values() for check in stage]
-    for row, check in enumerate(checks, FIRST_ROW):
-        _write_check(sheet, row, *check)
+    checks = [each for stage in stages.values() for each in stage]
+    for row, each in enumerate(checks, FIRST_ROW):
+        _write_check(sheet, row, *each)
     first, last, no = FIRST_ROW + 1, FIRST_ROW + len(checks), words("plain_checks.no")
     for word, look in ((words("plain_checks.yes"), theme.GOOD), (no, theme.BAD)):
         sheet.highlight((FIRST_ROW, 1, last - 1, 1), f"{{cell}}={word}", look)
@@ -69,11 +92,7 @@ def _write_check(sheet: Sheet, row: int, key: str, test: str, message: str) -> N
     sheet.live(row, 2, 2, cure, "status", bold=False, font_size=8)
 
 
-def _check(key: str, test: str, **formulas: object) -> Check:
-    return key, test, words(f"plain_checks.fails_{key}", **formulas)
-
-
-def _of_options() -> list[Check]:
+def _of_options(options: Options) -> list[Check]:
     def known(name: str) -> str:
         return f'OR(Option_{name}="",{option_is(name, *CHOICES[name])})'
 
@@ -83,11 +102,18 @@ def _of_options() -> list[Check]:
     )
     amounts = [f'OR(Option_{name}="",N(Option_{name})>0)' for name in AMOUNTS]
     is_year = "AND(N(Option_year)>=1900,N(Option_year)<=2200,YEAR(First_date)=Option_year)"
+    block, labels = input_name("options"), [*map(option_label, option_names(options))]
+    is_kept = [f"INDEX({block},{row},1)={literal(label)}" for row, label in enumerate(labels, 1)]
+    lost = first_true(
+        ((f"NOT({kept})", literal(label)) for kept, label in zip(is_kept, labels, strict=True)),
+        literal(labels[-1]),
+    )
     return [
-        _check("choices", f"AND({','.join(chosen)})"),
-        _check("criterion", f"OR({known('criterion')},N(Option_criterion)>0)"),
-        _check("amounts", f"AND({','.join(amounts)},N(Option_days)<=366)"),
-        _check("year", f'IF(Option_year="",TRUE,{is_year})'),
+        check("labels", f"AND({','.join(is_kept)},ROWS({block})={len(labels)})", label=lost),
+        check("choices", f"AND({','.join(chosen)})"),
+        check("criterion", f"OR({known('criterion')},N(Option_criterion)>0)"),
+        check("amounts", f"AND({','.join(amounts)},N(Option_days)<=366)"),
+        check("year", f'IF(Option_year="",TRUE,{is_year})'),
     ]
 
 
@@ -96,13 +122,15 @@ def _no_more_headings(role: str, columns: int) -> str:
     return f"COUNTA({quote_sheetname(sheet_name(role))}!${INPUT_HEADING}:${INPUT_HEADING})<={columns}"
 
 
-def _of_table(role: str, table: str, prefix: str, columns: dict[str, InputColumn], rows: int) -> list[Check]:
-    """Its headings, each of its rows, and that nothing stands past its room."""
+def _of_table(listed: LiveTable, rows: int) -> list[Check]:
+    """Its headings, each of its rows, and that nothing stands past its room or beside it."""
+    role, columns = listed.role, listed.columns
+    table, prefix = table_name(role), PREFIXES[role]
     same = [
-        f"INDEX({table},{INPUT_HEADING},{at})={literal(column.heading)}"
+        f"INDEX({table},{INPUT_HEADING},{at})={literal(column.look.heading)}"
         if key != "capacity"
         else "Capacity_kind>0"
-        for at, (key, column) in enumerate(list(columns.items())[:-1], 1)
+        for at, (key, column) in enumerate(columns.items(), 1)
     ]
     above = "+".join(f"COUNTA(INDEX({table},{row},0))" for row in range(1, INPUT_HEADING + 1))
     wrong, sheet = f"MATCH(1,{prefix}_is_wrong,0)", literal(sheet_name(role))
@@ -119,21 +147,18 @@ def _of_table(role: str, table: str, prefix: str, columns: dict[str, InputColumn
             f"COUNTA({table})={above}+SUM({prefix}_cells)",
             words("plain_checks.fails_room", sheet=sheet, last=rows + INPUT_HEADING),
         ),
+        (f"{role}_beside", f'COUNTIF(Beside_{role},"?*")=0', words("plain_checks.fails_beside", sheet=sheet)),
     ]
 
 
-def _of_units(room: Room) -> list[Check]:
+def _of_units(units: LiveTable, room: Room) -> list[Check]:
     share = "Load_highest*Load_scale/Listed_capacity"
     return [
-        *_of_table("units", "Unit_table", "Row", unit_columns(room.deratings), room.unit_rows),
-        _check("states", "MIN(Row_running)>-1E-12"),
-        _check("no_units", "SUM(Row_units)>0"),
-        _check("scale", f"AND({share}>{_FAR_BELOW},{share}<{_FAR_ABOVE})"),
+        *_of_table(units, room.unit_rows),
+        check("states", "MIN(Row_running)>-1E-12"),
+        check("no_units", "SUM(Row_units)>0"),
+        check("scale", f"AND({share}>{_FAR_BELOW},{share}<{_FAR_ABOVE})"),
     ]
-
-
-def _of_schedule(room: Room) -> list[Check]:
-    return _of_table("schedule", "Schedule_table", "Plan", schedule_columns(), room.schedule_rows)
 
 
 def _labelled_totals() -> str:
@@ -152,7 +177,7 @@ def _of_load(room: Room) -> list[Check]:
         no_more = (
             f'OR(NOT({is_used}),AND({filled_below_heading(column)}=Load_count,COUNTIF({column},"<0")=0))'
         )
-        return _check(fault, f"AND(COUNTIF(Value_load,{code})=0,{no_more})", row=row)
+        return check(fault, f"AND(COUNTIF(Value_load,{code})=0,{no_more})", row=row)
 
     output = f"INDEX(Load_output,{INPUT_HEADING})={words('plain.column_output')}"
     last = f"N(INDEX(Loads,{INPUT_HEADING}+Load_count))"
@@ -163,20 +188,20 @@ def _of_load(room: Room) -> list[Check]:
     needs_days = f"OR(Is_NERC,{option_is('basis', 'peak')})"
     from_midnight = "First_moment-First_date<=1/Level_size+1E-6"
     return [
-        _check(
+        check(
             "load_headings",
             f"AND(Load_kind>0,Weight_kind>0,{output},{_no_more_headings('load', len(LOAD_NAMES))})",
         ),
-        _check("totals", f"AND({_labelled_totals()}=0,NOT(IFERROR({is_sum},FALSE)))"),
+        check("totals", f"AND({_labelled_totals()}=0,NOT(IFERROR({is_sum},FALSE)))"),
         of_rows("value", "Loads", "TRUE"),
-        _check("no_load", "Load_highest>0"),
+        check("no_load", "Load_highest>0"),
         of_rows("date", "Load_dates", "Has_dates"),
-        _check("midnight", f"OR(NOT(Has_dates),{from_midnight})"),
+        check("midnight", f"OR(NOT(Has_dates),{from_midnight})"),
         of_rows("weight", "Load_weights", "Has_classes"),
         of_rows("output", "Load_output", "Has_output"),
-        _check("classes", f"IF(Has_classes,AND({weights}),TRUE)"),
-        _check("interval", f'OR(Has_classes,Per_day>0,AND(Option_interval="",NOT({needs_days})))'),
-        _check(
+        check("classes", f"IF(Has_classes,AND({weights}),TRUE)"),
+        check("interval", f'OR(Has_classes,Per_day>0,AND(Option_interval="",NOT({needs_days})))'),
+        check(
             "load_room",
             f"AND(Level_count<={room.days},Load_count<={room.loads})",
             days=room.days,
@@ -185,14 +210,46 @@ def _of_load(room: Room) -> list[Check]:
     ]
 
 
+def _of_odd_loads() -> list[Check]:
+    """What the engine asks about too. The option `accept` confirms it."""
+
+    def is_accepted(topic: Topic) -> str:
+        spellings = catalogue("accept")[topic.value].values()
+        return ",".join(f"ISNUMBER(SEARCH({literal(word)},Option_accept))" for word in spellings)
+
+    def loads(first: str, last: str) -> str:
+        return f"INDEX(Loads,{INPUT_HEADING}+{first}):INDEX(Loads,{INPUT_HEADING}+{last})"
+
+    def odd_row(own: str, one: str, other: str) -> str:
+        is_spike = f"({own}>={SPIKE}*{one})*({own}>={SPIKE}*{other})"
+        is_dip = f"({own}>0)*({DIP}*{own}<={one})*({DIP}*{own}<={other})"
+        return f"SUMPRODUCT(MAX(({one}>0)*({other}>0)*({is_spike}+{is_dip})*ROW({own})))"
+
+    inner = (loads(str(first), f"Load_count-{3 - first}") for first in (2, 1, 3))
+    at_the_ends = (("1", "2", "3"), ("Load_count", "Load_count-1", "Load_count-2"))
+    rows = [odd_row(*inner), *(odd_row(*(loads(at, at) for at in end)) for end in at_the_ends)]
+    # IronCalc cannot multiply such ranges. It only gives the saved values, which the engine has passed.
+    row = f"IFERROR(MAX({','.join(rows)}),0)"
+    is_spared = (
+        f"OR(NOT(Fleet_is_right),Has_classes,Load_count<{_FEWEST_FOR_A_SPIKE},{is_accepted(Topic.SPIKES)})"
+    )
+    few_zeros = "COUNTIF(Day_peak,0)<=MAX(1,ROUND(Day_count/366,0))"
+    return [
+        check("spikes", f"IF({is_spared},TRUE,{row}=0)", row=row, word=literal(str(Topic.SPIKES))),
+        check(
+            "zeros", f"OR(Per_day=0,{few_zeros},{is_accepted(Topic.ZEROS)})", word=literal(str(Topic.ZEROS))
+        ),
+    ]
+
+
 def _of_fleet(room: Room) -> list[Check]:
     last_key = "MAX(Units_keys,Schedule_keys)"
     fits = f"AND(MAX(Fleet_changes_so_far)<={room.changes},OR(NOT(Input_is_right),MAX(Fleet_key)={last_key}))"
     return [
-        _check("change_room", fits, room=room.changes),
-        _check("at_once", f"MAX(Fleet_deratings)<={room.at_once}", room=room.at_once),
-        _check("calendar", "OR(Per_day>0,NOT(Fleet_changes))"),
-        _check(
+        check("change_room", fits, room=room.changes),
+        check("at_once", f"MAX(Fleet_deratings)<={room.at_once}", room=room.at_once),
+        check("calendar", "OR(Per_day>0,NOT(Fleet_changes))"),
+        check(
             "unstable",
             f"MAX(Change_digits)<{_MOST_DIGITS_LOST}",
             name="INDEX(Change_name,MATCH(MAX(Change_digits),Change_digits,0))",
@@ -209,6 +266,6 @@ def _of_result(room: Room) -> list[Check]:
             "OR(NOT(Is_listed),ABS(SUM(Exact_days)-Sum_of_days)<1E-6*(1+Sum_of_days))",
         ]
     return [
-        _check("cumulative", "OR(Is_listed,NOT(Is_cumulative),NOT(Fleet_is_right))"),
-        _check("sum", f"IF(Fleet_is_right,AND({','.join(whole)}),TRUE)"),
+        check("cumulative", "OR(Is_listed,NOT(Is_cumulative),NOT(Fleet_is_right))"),
+        check("sum", f"IF(Fleet_is_right,AND({','.join(whole)}),TRUE)"),
     ]

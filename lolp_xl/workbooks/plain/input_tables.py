@@ -1,21 +1,13 @@
-"""The units, the load and the schedule, in the fixed columns that the formulas read."""
+"""The sheets of the units, the load and the schedule, in the fixed columns that the formulas read."""
 
-from collections import Counter
-from dataclasses import replace
-from datetime import date, timedelta
+from collections.abc import Sequence
 
 from xlsxwriter.utility import quote_sheetname
 
-from lolp_xl.engine.system import Day, PlannedOutage, Study, Unit
-from lolp_xl.files.cells import Cell, Rows
+from lolp_xl.files.cells import Rows
 from lolp_xl.messages import text
-from lolp_xl.tables.log import Log
-from lolp_xl.tables.parsing.numbers import read_numbers
 from lolp_xl.tables.schema.columns import column_heading
-from lolp_xl.tables.select.cases import choose_case
-from lolp_xl.tables.study.assembly import StudyInput
-from lolp_xl.tables.units.columns import units_layout
-from lolp_xl.tables.values.measures import HOURS
+from lolp_xl.workbooks.common import theme
 from lolp_xl.workbooks.common.book import Book, Sheet
 from lolp_xl.workbooks.common.input_sheets import (
     FIRST_ROW,
@@ -24,14 +16,18 @@ from lolp_xl.workbooks.common.input_sheets import (
     drop_down,
     input_column,
 )
-from lolp_xl.workbooks.common.inputs import WorkbookInputs
-from lolp_xl.workbooks.plain.cells import letter
-from lolp_xl.workbooks.plain.layout import LoadLayout
+from lolp_xl.workbooks.plain.cells import INPUT_HEADING, letter
+from lolp_xl.workbooks.plain.layout import Room
+from lolp_xl.workbooks.plain.live_tables import LiveStudy, LiveTable
 
 POWER_UNITS = ("kW", "MW", "GW", "")
 LOAD_NAMES = ("Load_dates", "Loads", "Load_weights", "Load_output")
+PREFIXES = {"units": "Row", "schedule": "Plan"}
+"""Of the names by which formulas know the columns of each table, as they are read."""
+
 _MOST_PRINTED_LOADS, _LOADS_ON_A_PAGE = 400, 40
 _ROWS_WATCHED = 5000  # for anything typed past the room
+_COLUMNS_WATCHED = 8  # for words typed beside a table
 
 
 def power_headings(meaning: str) -> list[str]:
@@ -43,115 +39,66 @@ def weight_headings() -> list[str]:
     return [column_heading(meaning) for meaning in ("days", "hours", "probability")]
 
 
-def unit_columns(deratings: int, power_unit: str = "") -> dict[str, InputColumn]:
-    """By key. The formulas read all but the last, which is the user's own."""
-    columns = {
-        "name": input_column("name"),
-        "capacity": input_column("capacity", power_unit),
-        "count": input_column("count"),
-        "rate": input_column("for"),
-        **{meaning: input_column(meaning) for meaning in ("outage_hours", "service_hours")},
-    }
-    for level in range(1, deratings + 1):
-        for key, meaning in (("derating", "derating"), ("chance", "derating_probability")):
-            column = input_column(meaning, "")
-            columns[f"{key}_{level}"] = replace(column, heading=f"{column.heading} {level}")
-    return columns | {meaning: input_column(meaning) for meaning in ("in_service", "retired", "remark")}
+def load_columns(live: LiveStudy) -> list[InputColumn]:
+    days, _, probability = weight_headings()
+    has_shares = live.load.weights is not None and not live.load.weighs_days
+    return [
+        input_column("date"),
+        input_column("load", live.read.power_unit),
+        InputColumn(probability if has_shares else days, "amount", 16),
+        InputColumn(text("plain.column_output"), "amount", 16),
+    ]
 
 
-def schedule_columns() -> dict[str, InputColumn]:
-    return {meaning: input_column(meaning, "") for meaning in ("name", "start", "end", "derating", "remark")}
+def table_name(role: str) -> str:
+    return "Unit_table" if role == "units" else "Schedule_table"
 
 
-def write(book: Book, inputs: WorkbookInputs, read: StudyInput, load: LoadLayout) -> None:
-    study, names = read.study, _names(read.study)
-    deratings = max((len(unit.deratings) for unit in study.units), default=0)
-    columns = list(unit_columns(deratings, read.power_unit).values())
-    hours = _typed_hours(inputs)
-    rows = [_unit_row(unit, name, hours, deratings) for unit, name in zip(study.units, names, strict=True)]
-    sheet = _add(book, "units", columns, rows)
-    drop_down(sheet, FIRST_ROW, 1, power_headings("capacity"))
-    book.name("Unit_table", sheet.ref(0, 0, _ROWS_WATCHED - 1, len(columns) - 2))
+def above_headings(role: str) -> Rows:
+    return [[text(key)] for key in (f"workbook.{role}_title", f"plain.{role}_hint", f"plain.{role}_hint_2")]
 
-    _write_load(book, load, read.power_unit)
 
-    columns = list(schedule_columns().values())
-    rows = [_schedule_row(study, outage, names[outage.row]) for outage in study.schedule]
-    sheet = _add(book, "schedule", columns, rows)
-    book.name("Schedule_table", sheet.ref(0, 0, _ROWS_WATCHED - 1, len(columns) - 2))
+def write(book: Book, live: LiveStudy, room: Room) -> None:
+    drop_down(_write_list(book, live.units, room.unit_rows), FIRST_ROW, 1, power_headings("capacity"))
+    _write_load(book, live)
+    sheet = _write_list(book, live.schedule, room.schedule_rows)
     choose = {"validate": "list", "source": "=Row_name", "show_error": False}
     sheet.raw.data_validation(FIRST_ROW + 1, 0, _ROWS_WATCHED - 1, 0, choose)
 
 
-def _names(study: Study) -> list[str]:
-    """The schedule finds its unit by name, so one that it needs gets a name of its own."""
-    names = [" ".join(unit.name.split()) for unit in study.units]
-    uses, scheduled = Counter(map(str.casefold, names)), {outage.row for outage in study.schedule}
-    return [
-        f"{name} #{row + 1}".strip() if row in scheduled and (not name or uses[name.casefold()] > 1) else name
-        for row, name in enumerate(names)
-    ]
-
-
-def _day_cell(day: Day | None) -> Cell:
-    return day if day is None or isinstance(day, date) else day + 1
-
-
-def _schedule_row(study: Study, outage: PlannedOutage, name: str) -> list[Cell]:
-    days = [outage.first_day, outage.last_day]
-    if outage.is_placed and study.start:  # as dates, which are easier to move
-        days = [study.start + timedelta(study.day_index(day)) for day in days]
-    return [
-        name,
-        *map(_day_cell, days),
-        outage.derating,
-        text("planning.from_days") if outage.is_placed else None,
-    ]
-
-
-def _unit_row(unit: Unit, name: str, hours: list[tuple[float, float]], deratings: int) -> list[Cell]:
-    """A FOR that was given as hours stays hours."""
-    rate: list[Cell] = [unit.forced_outage_rate, None, None]
-    if pair := next((pair for pair in hours if pair[0] / sum(pair) == unit.forced_outage_rate), None):
-        hours.remove(pair)
-        rate = [None, *pair]
-    states = [*unit.deratings, *[(None, None)] * (deratings - len(unit.deratings))]
-    days = _day_cell(unit.in_service), _day_cell(unit.retired)
-    return [name, unit.capacity, unit.count, *rate, *(cell for state in states for cell in state), *days]
-
-
-def _typed_hours(inputs: WorkbookInputs) -> list[tuple[float, float]]:
-    layout = units_layout(inputs.units, inputs.options, Log())
-    choose_case(layout)
-    columns = [column for meaning in ("outage_hours", "service_hours") if (column := layout.one(meaning))]
-    hours = [read_numbers(layout.reader, c, layout.rows, HOURS, dash="zero").values.tolist() for c in columns]
-    return [pair for pair in zip(*hours, strict=True) if sum(pair) > 0] if len(hours) == 2 else []
-
-
-def _write_load(book: Book, load: LoadLayout, power_unit: str) -> None:
-    columns = [
-        input_column("date"),
-        input_column("load", power_unit),
-        InputColumn(weight_headings()[0 if load.weighs_days or load.weights is None else 2], "amount", 16),
-        InputColumn(text("plain.column_output"), "amount", 16),
-    ]
-    nothing: list[Cell] = [None] * len(load.values)
-    dates = [moment.date() if load.per_day == 1 else moment for moment in load.dates] or nothing
-    numbers = (
-        nothing if array is None else array.tolist() for array in (load.values, load.weights, load.output)
+def _write_list(book: Book, table: LiveTable, room: int) -> Sheet:
+    """A row that does not count is grey, and the answer's cell is amber while its row is a question."""
+    sheet = _add(book, table.role, [column.look for column in table.columns.values()], table.cells())
+    width, top, bottom = len(table.columns), FIRST_ROW + 1, FIRST_ROW + room
+    book.name(table_name(table.role), sheet.ref(0, 0, _ROWS_WATCHED - 1, width - 1))
+    book.name(f"Beside_{table.role}", sheet.ref(0, width, bottom, width + _COLUMNS_WATCHED - 1))
+    answer, prefix = list(table.columns).index("answer"), PREFIXES[table.role]
+    choices = [text("sharing.counts"), text("sharing.does_not_count")]
+    sheet.raw.data_validation(top, answer, bottom, answer, {"validate": "list", "source": choices})
+    sheet.highlight(
+        (top, answer, bottom, answer), f"INDEX({prefix}_asks,ROW()-{INPUT_HEADING})=1", theme.CAUTION
     )
-    sheet = _add(book, "load", columns, list(map(list, zip(dates, *numbers, strict=True))))
+    sheet.highlight(
+        (top, 0, bottom, width - 1),
+        f"INDEX({prefix}_is_out,ROW()-{INPUT_HEADING})=1",
+        theme.QUIET | {"italic": True},
+    )
+    return sheet
+
+
+def _write_load(book: Book, live: LiveStudy) -> None:
+    columns, rows = load_columns(live), live.load_rows()
+    sheet = _add(book, "load", columns, rows)
     drop_down(sheet, FIRST_ROW, 1, power_headings("load"))
     drop_down(sheet, FIRST_ROW, 2, weight_headings())
-    if len(load.values) > _MOST_PRINTED_LOADS:  # a year of hours is 180 pages
+    if len(rows) > _MOST_PRINTED_LOADS:  # a year of hours is 180 pages
         sheet.prints(FIRST_ROW + _LOADS_ON_A_PAGE, len(columns) - 1)
-        sheet.raw.set_header(f"&R&8{text('plain.first_rows', count=len(load.values))}")
+        sheet.raw.set_header(f"&R&8{text('plain.first_rows', count=len(rows))}")
     # Whole columns, which no row that is pasted, inserted or deleted can break.
     for column, name in enumerate(LOAD_NAMES):
         book.name(name, f"{quote_sheetname(sheet.name)}!${letter(column)}:${letter(column)}")
 
 
-def _add(book: Book, role: str, columns: list[InputColumn], rows: Rows) -> Sheet:
-    keys = f"workbook.{role}_title", f"plain.{role}_hint", f"plain.{role}_hint_2"
-    above: Rows = [[text(key)] for key in keys]
-    return add_input_sheet(book, role, [*above, [column.heading for column in columns], *rows], columns)
+def _add(book: Book, role: str, columns: Sequence[InputColumn], rows: Rows) -> Sheet:
+    headings = [column.heading for column in columns]
+    return add_input_sheet(book, role, [*above_headings(role), [*headings], *rows], columns)

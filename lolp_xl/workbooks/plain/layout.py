@@ -99,13 +99,14 @@ class LoadLayout:
 class Room:
     """The rows and columns of each table of formulas. Raises NotLive for a study that they cannot carry."""
 
-    def __init__(self, study: Study, load: LoadLayout, least: Allowance) -> None:
+    def __init__(self, study: Study, load: LoadLayout, least: Allowance, listed: tuple[int, int]) -> None:
+        """`listed` are the rows of the units and of the schedule, with those that no formula models."""
         units = sum(unit.count for unit in study.units)
         self.deratings = max((len(unit.deratings) for unit in study.units), default=0)
         _check(study, load, units, self.deratings)
         self.units = max(least.units, units + least.spare_units)
-        self.unit_rows = max(least.units, len(study.units) + least.spare_units)
-        self.schedule_rows = max(least.schedule_rows, len(study.schedule) + least.spare_schedule_rows)
+        self.unit_rows = max(least.units, listed[0] + least.spare_units)
+        self.schedule_rows = max(least.schedule_rows, listed[1] + least.spare_schedule_rows)
         self.days, self.loads = max(least.days, load.day_rows), max(least.loads, len(load.values))
         if load.per_day:
             self.loads = max(self.loads, min(least.days * load.per_day, MOST_LOADS))
@@ -139,10 +140,6 @@ def _check(study: Study, load: LoadLayout, units: int, deratings: int) -> None:
     }.items():
         if is_given:
             raise NotLive("option", option=option)
-    if any(unit.is_whole_fleet for unit in study.units):
-        raise NotLive("table")
-    if study.changes_within_days:
-        raise NotLive(Message("plain.needs_whole_days"))
     for what, (count, most) in {
         "units": (units, MOST_UNITS),
         "deratings": (deratings, MOST_DERATINGS),

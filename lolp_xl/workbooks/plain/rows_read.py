@@ -1,11 +1,13 @@
 """Each row of the unit list and of the schedule as it is read, and what is wrong with it."""
 
+from lolp_xl.messages import catalogue, text
 from lolp_xl.tables.parsing.dates import DAY_SECONDS
 from lolp_xl.tables.schedule.spans import LAST_MINUTE
 from lolp_xl.tables.schema.phrases import STATISTIC, SUM, is_total_label
+from lolp_xl.tables.units.rates import AGREEMENT, LEAST_DIFFERENCE
 from lolp_xl.workbooks.common import theme
 from lolp_xl.workbooks.common.book import Book, Sheet, literal
-from lolp_xl.workbooks.common.input_sheets import InputColumn
+from lolp_xl.workbooks.plain import row_edits
 from lolp_xl.workbooks.plain.cells import (
     FIRST_ROW,
     INPUT_HEADING,
@@ -16,8 +18,10 @@ from lolp_xl.workbooks.plain.cells import (
     words,
     write_table,
 )
-from lolp_xl.workbooks.plain.input_tables import schedule_columns, unit_columns
+from lolp_xl.workbooks.plain.input_tables import PREFIXES, table_name
+from lolp_xl.workbooks.plain.known_words import says_counts
 from lolp_xl.workbooks.plain.layout import Room
+from lolp_xl.workbooks.plain.live_tables import HOUR_PAIRS, LiveStudy, LiveTable, Use
 
 KEY = 1000
 """A day times KEY, plus a row's number, sorts by day and then by row."""
@@ -27,42 +31,61 @@ def on_step(power: str) -> str:
     return f'IF(Option_step="",{power},ROUND(ROUND({power}/Option_step,9),0)*Option_step)'
 
 
-def write(book: Book, room: Room) -> None:
+def write(book: Book, study: LiveStudy, room: Room) -> None:
     for key, columns, rows in (
-        ("units", _unit_columns(room.deratings), room.unit_rows),
-        ("schedule", _schedule_columns(), room.schedule_rows),
+        ("units", _unit_columns(study.units, room.deratings), room.unit_rows),
+        ("schedule", _schedule_columns(study.schedule), room.schedule_rows),
     ):
+        columns = [column._replace(heading=column.heading or _heading(column.key)) for column in columns]
         sheet = write_table(book, key, columns, rows, printed_to="running" if key == "units" else "")
         name_block(sheet, f"{key.title()}_keys", columns, ("first_key", "last_key"), rows)
         _colour_faults(sheet, [column.key for column in columns].index("fault"), rows)
+
+
+def _heading(key: str) -> str:
+    return text(f"sharing.row_{key}") if f"row_{key}" in catalogue("sharing") else ""
 
 
 def _colour_faults(sheet: Sheet, column: int, rows: int) -> None:
     sheet.highlight((FIRST_ROW, column, FIRST_ROW + rows - 1, column), '{cell}<>""', theme.BAD)
 
 
-def _as_typed(table: str, prefix: str, typed: dict[str, InputColumn]) -> list[Worked]:
-    """The input sheet's row and its cells. An error value becomes "?", which fails the row's test."""
-    row = f"{ROW}+{INPUT_HEADING}"
+def _as_typed(listed: LiveTable) -> list[Worked]:
+    """The input sheet's row and its followed cells. An error value becomes "?", which fails a test."""
+    table, prefix, row = table_name(listed.role), PREFIXES[listed.role], f"{ROW}+{INPUT_HEADING}"
     columns = [Worked("row", f'IF(COUNTA(INDEX({table},{row},0))=0,"",{row})', f"{prefix}_row", width=7)]
-    for at, (key, column) in enumerate(list(typed.items())[:-1], 1):
-        cell = f"INDEX({table},[row],{at})"
-        read = f'TRIM({cell}&"")' if key == "name" else f'IF({cell}="","",{cell})'
-        number, width = (column.number, 12) if key != "name" else ("", 26)
+    for key in listed.keys(Use.FOLLOWED):
+        cell, look = row_edits.typed(listed, key), listed.columns[key].look
+        is_text = look.kind == "text"
+        read = f'TRIM({cell}&"")' if is_text else f'IF({cell}="","",{cell})'
+        number, width = ("", look.width) if is_text else (look.number, 12)
         columns.append(
-            Worked(key, f'IFERROR({read},"?")', f"{prefix}_{key}", number, '""', column.heading, width)
+            Worked(key, f'IFERROR({read},"?")', f"{prefix}_{key}", number, '""', look.heading, width)
         )
     numbers = (f"LN(1+ABS(N([{column.key}])))*SQRT({at})" for at, column in enumerate(columns[2:], 2))
     return [
         *columns,
         Worked("cells", f"COUNTA(INDEX({table},[row],0))", f"{prefix}_cells", width=7),
-        Worked("mark", f"({'+'.join(numbers)})*SQRT([row])", f"{prefix}_mark", "0.000", width=9),
+        Worked("mark", f"({'+'.join(numbers)}+[is_out])*SQRT([row])", f"{prefix}_mark", "0.000", width=9),
     ]
 
 
-def _faults(prefix: str, wrong: dict[str, str]) -> list[Worked]:
-    """The first of the tests that finds a fault gives its words."""
-    fault = first_true(((test, words(f"plain_checks.row_{key}")) for key, test in wrong.items()), '""')
+def _faults(listed: LiveTable, wrong: dict[str, str]) -> list[Worked]:
+    """The first of the tests that holds gives its words. A row that does not count has no faults."""
+    prefix = PREFIXES[listed.role]
+    fault = first_true(
+        [
+            ("[fixed_edits]>0", words("sharing.cannot_follow")),
+            ("[is_out]=1", '""'),
+            (f'NOT(OR([answer]="",{says_counts("[answer]")}))', words("sharing.bad_answer")),
+            *((test, words(f"plain_checks.row_{key}")) for key, test in wrong.items()),
+            (
+                "[asks]=1",
+                words("sharing.answer_it", question="[question]", cell=row_edits.answer_cell(listed)),
+            ),
+        ],
+        '""',
+    )
     return [
         Worked("fault", fault, f"{prefix}_fault", width=16),
         Worked("is_wrong", 'IF([fault]="",0,1)', f"{prefix}_is_wrong", width=7),
@@ -93,6 +116,10 @@ def _if_right(formula: str) -> str:
     return f'IF([fault]="",{formula},0)'
 
 
+def _if_counted(formula: str) -> str:
+    return f'IF(AND([fault]="",[is_out]=0),{formula},0)'
+
+
 def _keys(row: str) -> list[Worked]:
     """The days of the study on which the row changes the fleet."""
     key = f'IF(AND([first]<[after],{{0}}<=Day_count),{{0}}*{KEY}+{row},"")'
@@ -107,14 +134,19 @@ def _names_a_total() -> str:
     return ",".join([*within, f'ISNUMBER(FIND("|"&LOWER([name])&"|",{statistics}))'])
 
 
-def _unit_columns(deratings: int) -> list[Worked]:
+def _are_hours(pair: str) -> str:
+    return f"AND(COUNT({pair})=2,MIN({pair})>=0,SUM({pair})>0)"
+
+
+def _unit_columns(listed: LiveTable, deratings: int) -> list[Worked]:
     levels = range(1, deratings + 1)
-    hours = "[outage_hours:service_hours]"
-    from_hours = f"AND(COUNT({hours})=2,MIN({hours})>=0,SUM({hours})>0)"
+    pairs_of_hours = [(down, up) for down, up in HOUR_PAIRS if down in listed.columns]
+    shares = [(_are_hours(f"[{down}:{up}]"), f"[{down}]/([{down}]+[{up}])") for down, up in pairs_of_hours]
+    from_hours = f"OR({','.join(is_given for is_given, _ in shares)})"
     running = "-".join(["1", "[used_rate]", *(f"N([chance_{n}])" for n in levels)])
     is_sum = f"AND({ROW}>2,ABS(N([capacity])-N([so_far^]))<=1E-9*N([capacity]))"
     wrong = {
-        "total": f'OR({_names_a_total()},AND([name]="",[name^]<>"",{is_sum}))',
+        "total": f'OR(AND([is_new]=1,OR({_names_a_total()})),AND([name]="",[name^]<>"",{is_sum}))',
         "capacity": f"NOT({_amount('[capacity]', '>0')})",
         "rounded_away": f"IFERROR({on_step('[capacity]')}=0,FALSE)",
         "count": f'NOT(OR([count]="",AND({_amount("[count]", ">=0")},N([count])=INT(N([count])))))',
@@ -132,30 +164,35 @@ def _unit_columns(deratings: int) -> list[Worked]:
             for size, chance in ((f"[derating_{n}]", f"[chance_{n}]") for n in levels)
         )
         wrong["derating"] = f"NOT(AND({','.join(pairs)}))"
-    rate = 'IF([rate]="",[outage_hours]/([outage_hours]+[service_hours]),[rate])'
+    disagreeing = (
+        f"IF({is_given},AND({share}>0,ABS(N([rate])-{share})>MAX({AGREEMENT}*N([rate]),{LEAST_DIFFERENCE})),FALSE)"
+        for is_given, share in shares
+    )
+    rate_keys = ["rate", *(key for pair in pairs_of_hours for key in pair)]
+    wrong["disagree"] = f'AND([rate]<>"",{row_edits.count(listed, rate_keys)}>0,OR({",".join(disagreeing)}))'
+    rate = f"""IF([rate]="",{first_true(shares, "0")},N([rate]))"""
     first = f'IF([in_service]="",1,MAX(1,{_study_day("[in_service]")}))'
     after = f'IF([retired]="",Day_count+1,{_study_day("[retired]")})'
-    doubts = {
-        "2": 'IF([name]="",FALSE,SUMPRODUCT(--(Row_name=[name]))>1)',
-        "3": 'AND([rate]="",N([service_hours])<=24)',
-        "4": 'OR(LEFT([name],4)="PLTS",LEFT([name],4)="PLTB")',
-    }
+    has_few_hours = 'AND([rate]="",ISNUMBER([service_hours]),N([service_hours])<=24)'
+    asked = row_edits.unit_questions() | {"sum": f"AND([is_new]=1,{is_sum})"}
     return [
-        *_as_typed("Unit_table", "Row", unit_columns(deratings)),
-        *_faults("Row", wrong),
-        Worked("used_count", _if_right('IF([count]="",1,[count])'), "Row_units", spare="0"),
-        Worked("used_capacity", _if_right("[capacity]"), "Row_size", spare="0"),
+        *_as_typed(listed),
+        *_faults(listed, wrong),
+        Worked("used_count", _if_counted('IF([count]="",1,[count])'), "Row_units", spare="0"),
+        Worked("used_capacity", _if_right("N([capacity])"), "Row_size", spare="0"),
         Worked("used_rate", _if_right(rate), "Row_FOR", theme.PROBABILITY, "0"),
-        Worked("running", _if_right(running), "Row_running", theme.PROBABILITY, "0"),
+        Worked("running", _if_counted(running), "Row_running", theme.PROBABILITY, "0"),
         Worked("so_far", "N([so_far^])+[used_count]*[used_capacity]", spare="N([so_far^])"),
-        Worked("first", _if_right(first), "Row_first"),
-        Worked("after", _if_right(after), "Row_after"),
+        Worked("first", _if_counted(first), "Row_first"),
+        Worked("after", _if_counted(after), "Row_after"),
         *_keys(ROW),
-        Worked("doubt", first_true([(is_sum, "1"), *((v, k) for k, v in doubts.items())], "0"), "Row_doubt"),
+        Worked("doubt", _if_counted(f"IF({has_few_hours},1,0)"), "Row_doubt"),
+        *row_edits.asking(listed, asked),
+        *row_edits.of_units(listed),
     ]
 
 
-def _schedule_columns() -> list[Worked]:
+def _schedule_columns(listed: LiveTable) -> list[Worked]:
     size, begins, ends = "INDEX(Row_size,[unit])", _seconds("[start]"), _seconds("[end]")
     wrong = {
         "name": 'OR([name]="",[found]=0)',
@@ -169,14 +206,16 @@ def _schedule_columns() -> list[Worked]:
     others_out = 'COUNTIFS(Plan_unit,[unit],Plan_lost,0,Plan_first,"<="&[first],Plan_after,">"&[first])'
     doubts = [("[first]>=[after]", "1"), (f"AND([lost]=0,{others_out}>INDEX(Row_units,[unit]))", "2")]
     return [
-        *_as_typed("Schedule_table", "Plan", schedule_columns()),
+        *_as_typed(listed),
         Worked("found", "SUMPRODUCT(--(Row_name=[name]))"),
         Worked("unit", f"SUMPRODUCT((Row_name=[name])*(ROW(Row_name)-{FIRST_ROW}))", "Plan_unit", spare="0"),
-        *_faults("Plan", wrong),
-        Worked("first", _if_right(f"MAX(1,{_study_day('[start]')})"), "Plan_first", spare="0"),
-        Worked("after", _if_right(f"MIN(Day_count,{_study_day('[end]')})+1"), "Plan_after", spare="0"),
-        Worked("lost", _if_right(f"IF(N([derating])<{size},N([derating]),0)"), "Plan_lost", spare="0"),
+        *_faults(listed, wrong),
+        Worked("first", _if_counted(f"MAX(1,{_study_day('[start]')})"), "Plan_first", spare="0"),
+        Worked("after", _if_counted(f"MIN(Day_count,{_study_day('[end]')})+1"), "Plan_after", spare="0"),
+        Worked("lost", _if_counted(f"IF(N([derating])<{size},N([derating]),0)"), "Plan_lost", spare="0"),
         *_keys("[unit]"),
         Worked("order", f'IF([first]<[after],[first]*{KEY}+{ROW},"")', "Plan_order"),
-        Worked("doubt", _if_right(first_true(doubts, "0")), "Plan_doubt"),
+        Worked("doubt", _if_counted(first_true(doubts, "0")), "Plan_doubt"),
+        *row_edits.asking(listed, row_edits.schedule_questions()),
+        *row_edits.of_schedule(listed),
     ]

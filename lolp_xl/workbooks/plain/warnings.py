@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from lolp_xl.messages import text
 from lolp_xl.tables.log import GRAVE, Entry, Kind
 from lolp_xl.workbooks.common.book import Live, Sheet
-from lolp_xl.workbooks.plain.cells import INPUT_HEADING, figure, live, words
+from lolp_xl.workbooks.plain.cells import figure, live, words
 from lolp_xl.workbooks.plain.settings import under_limit
 
 # The engine's warnings that have a formula here, which follows an edit.
-_FOLLOWED = set(Kind) - {Kind.NOT_FIRM}
+_FOLLOWED = set(Kind) - {Kind.NOT_FIRM, Kind.SPIKE, Kind.TWINS}
 
 
 def write(sheet: Sheet, top: int, as_written: Sequence[Entry]) -> int:
@@ -22,8 +22,7 @@ def write(sheet: Sheet, top: int, as_written: Sequence[Entry]) -> int:
     gravest, others = (
         [entry for entry in kept if (entry.gravity > GRAVE) == is_above] for is_above in (True, False)
     )
-    knows_solar = any(entry.kind is Kind.NOT_FIRM for entry in kept)
-    cells = [*constants(gravest), *_of_verdict(), *constants(others), *_of_input(knows_solar)]
+    cells = [*constants(gravest), *_of_verdict(), *constants(others), *_of_input()]
     sheet.span(top, 0, 2, text("plain_checks.warnings"), "section")
     last = top + len(cells)
     for row, cell in enumerate(cells, top + 1):
@@ -57,22 +56,13 @@ def _of_verdict() -> list[Live]:
     ]
 
 
-def _of_input(knows_solar: bool) -> list[Live]:
+def _of_input() -> list[Live]:
     def of_rows(key: str, prefix: str, code: int) -> Live:
         row = f"INDEX({prefix}_row,MATCH({code},{prefix}_doubt,0))"
         return _warning(key, f"COUNTIF({prefix}_doubt,{code})>0", row=row)
 
-    def stands_out(key: str, extreme: str, test: str) -> Live:
-        at = f"MATCH({extreme}(Value_load),Value_load,0)"
-        neighbours = f"INDEX(Value_load,{at}-1),INDEX(Value_load,{at}+1)"
-        is_inside = f"AND(NOT(Has_classes),{at}>1,{at}<Load_count)"
-        return _warning(key, f"IF({is_inside},{test.format(neighbours)},FALSE)", row=f"{at}+{INPUT_HEADING}")
-
-    unit_doubts = ["sum", "doubled", "hours", *["solar"] * (not knows_solar)]
     return [
-        *(of_rows(key, "Row", code) for code, key in enumerate(unit_doubts, 1)),
+        of_rows("hours", "Row", 1),
         *(of_rows(key, "Plan", code) for code, key in enumerate(("outside", "overlap"), 1)),
-        stands_out("spike", "MAX", "AND(MIN({0})>0,Load_highest>=6*MAX({0}))"),
-        stands_out("dip", "MIN", "AND(MIN(Value_load)>0,8*MIN(Value_load)<=MIN({0}))"),
         _warning("part_of_year", "AND(Per_day>0,Day_count>1,Day_count<360)", days="Day_count"),
     ]

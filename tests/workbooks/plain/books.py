@@ -50,6 +50,15 @@ def saved_result(path, name):
     return saved_values(path, found[1])[row - 1][column - 1]
 
 
+def cells(rows):
+    """The rows that hold several cells, each by its column. So titles, hints and blanks do not matter."""
+    values = (
+        [round(v, 9) if isinstance(v := sheet_value(cell), float) else v for cell in row] for row in rows
+    )
+    filled = ({at: value for at, value in enumerate(row) if value != ""} for row in values)
+    return [row for row in filled if len(row) > 1]
+
+
 def summary(units, load, options="", schedule=None):
     """The engine's figures by their keys."""
     return declarations()["LOLP_SUMMARY"].answer([units, load, options, schedule]).table
