@@ -53,4 +53,4 @@ def _from_workbook(spec: str) -> WorkbookInputs:
     if "units" not in found or "load" not in found:
         raise InputError("cli.sheets_not_found", file=spec)
     options = read_options(found.get("options"))
-    return WorkbookInputs(found["units"], found["load"], found.get("schedule"), options)
+    return WorkbookInputs(found["units"], found["load"], found.get("schedule"), options, origin=path)

@@ -16,7 +16,7 @@ from lolp_xl.files.package import Package
 from lolp_xl.messages import LANGUAGES, InputError, Language, catalogue
 from lolp_xl.tables.options.reading import read_options
 from lolp_xl.tables.values.python_values import is_blank
-from lolp_xl.tables.values.words import cell_text
+from lolp_xl.tables.values.words import cell_text, is_empty
 from lolp_xl.workbooks import format_1
 from lolp_xl.workbooks.common.inputs import WorkbookInputs
 
@@ -79,23 +79,36 @@ def read_template(path: str | Path) -> WorkbookInputs:
         units,
         load,
         None if schedule is None or is_blank(schedule) else schedule,
-        read_options(options),
+        read_options(_output_of_plain(sheets, names), read_options(options)),
         tables={role: table for role, table in others.items() if not role.startswith("cell_")},
         cells={role[5:]: _first(table) for role, table in others.items() if role.startswith("cell_")},
         answers=_answers(sheets, names),
         language=_language(sheets, names[FORMAT_NAME]),
         origin=path,
     )
-    if sent_name("options") not in names:
-        return inputs
-    from lolp_xl.workbooks.plain.take_back import taken_back  # only a plain workbook waits for its code
+    return _taken_back(inputs, sheets, names) if sent_name("units") in names else inputs
 
-    units, load, schedule, options = (
-        replace(needed(f"sent_{role}"), role=role) for role in (*_TABLES, "options")
-    )
-    sent = replace(inputs, units=units, load=load, schedule=schedule, options=read_options(options))
+
+def _taken_back(received: WorkbookInputs, sheets: dict[str, Table], names: dict[str, str]) -> WorkbookInputs:
+    """A plain workbook also holds the inputs as they were sent."""
+    from lolp_xl.workbooks.plain import take_back  # no other workbook waits for its code
+
+    found = {role: _cells(sheets, names.get(sent_name(role), "")) for role in (*_TABLES, "options")}
+    tables = {role: replace(table, role=role) for role, table in found.items() if table}
+    if len(tables) < len(found):
+        return take_back.without_what_was_sent(received)
+    copies = {role: _cells(sheets, names.get(f"written_{role}", "")) for role in received.tables}
+    others = {
+        role: replace(table, rows=copy.rows) if (copy := copies[role]) else table
+        for role, table in received.tables.items()
+    }
+    units, load, schedule = (tables[role] for role in _TABLES)
+    options = read_options(tables["options"])
+    sent = replace(received, units=units, load=load, schedule=schedule, options=options, tables=others)
     places = {role: sent_name(role) for role in _TABLES} | {"received": input_name("units")}
-    return taken_back(inputs, sent, {role: _sheet_of(names[name]) for role, name in places.items()})
+    return take_back.taken_back(
+        received, sent, {role: _sheet_of(names[name]) for role, name in places.items()}
+    )
 
 
 def saved_answers(path: Path) -> tuple[str, ...]:
@@ -112,6 +125,14 @@ def is_on_sheet_of(table: Table, path: Path, role: str) -> bool:
 def _sheet_of(reference: str) -> str:
     found = _REFERENCE.fullmatch(reference.strip())
     return found[2] or found[1].replace("''", "'") if found else ""
+
+
+def _output_of_plain(sheets: dict[str, Table], names: dict[str, str]) -> dict[str, Cell] | None:
+    """The option for what a plain workbook's formulas take off the load, if that column holds anything."""
+    column = _cells(sheets, names.get("load_output", "")) or Table([])
+    filled = [cell for row in column.rows for cell in row if not is_empty(cell)]
+    is_ours = len(filled) > 1 and filled[0] in catalogue("plain")["column_output"].values()
+    return {"subtract": filled[0]} if is_ours else None
 
 
 def _answers(sheets: dict[str, Table], names: dict[str, str]) -> tuple[str, ...]:

@@ -226,7 +226,9 @@ def doubt_serials(layout: Layout, capacity: Floats) -> None:
 
 
 def _ask_of_copies(layout: Layout, words: str, column: Column, first: int, later: list[int]) -> None:
-    table = layout.reader.table
+    table, later = layout.reader.table, [row for row in later if row not in layout.counted]
+    if not later:
+        return
     without = leaving_out(rows_name(table, later, layout.rows), "copy")
     other = table.address(first, column.index)
     layout.reader.ask(Topic.TWINS, words, (later[0], column.index), without, other=other, kind=Kind.TWINS)

@@ -61,6 +61,8 @@ def plain_bytes(inputs: WorkbookInputs | None, language: Language) -> tuple[byte
             assert sent is not None
             book, parts = Book(), [Message("plain.parts_values", reason=refusal.reason)]
             values.write(book, as_studied(sent.inputs), results, answers, refusal.reason)
+        if sent:
+            parts.append(Message("sharing.parts_carried"))
         if results:
             parts.append(
                 Message("plain.parts_dated", parts=[Message(f"plain.dated_{name}") for name in results])

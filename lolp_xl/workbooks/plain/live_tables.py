@@ -16,7 +16,7 @@ from lolp_xl.engine.system import Day, PlannedOutage, Storage, Study, Unit
 from lolp_xl.files.cells import Cell, Rows, column_letters
 from lolp_xl.functions.studies import study_of
 from lolp_xl.functions.study.answer_texts import names_by_place
-from lolp_xl.messages import Message, text
+from lolp_xl.messages import Message, catalogue, text
 from lolp_xl.tables.locate.layout import Layout
 from lolp_xl.tables.locate.reader import Column
 from lolp_xl.tables.log import Log
@@ -69,7 +69,9 @@ class LiveRow:
     cells: Mapping[str, Cell]  # by the keys of the columns
     source: int | None  # its row in the user's table; None if it was worked out
     is_fixed: bool = False  # of solar, wind, water or a battery, which no formula models
+    label: str = ""  # which of those it is; it stands in place of an answer
     is_placed: bool = False  # an overhaul that was made from maintenance days
+    is_repeated: bool = False  # an overhaul of an earlier year, which comes back
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,8 @@ class LiveTable:
         return [name for name, column in self.columns.items() if column.use in uses]
 
     def cells(self) -> Rows:
-        return [[row.cells.get(name) for name in self.columns] for row in self.rows]
+        shown = ({**row.cells, "answer": row.label or None} for row in self.rows)
+        return [[cells.get(name) for name in self.columns] for cells in shown]
 
 
 class LiveStudy:
@@ -91,7 +94,10 @@ class LiveStudy:
 
     def __init__(self, inputs: WorkbookInputs) -> None:
         self.inputs = inputs
-        self.read, self.log = study_of(inputs.units, inputs.load, inputs.options, inputs.schedule)
+        # A workbook must come back even if a later release has a new question about it.
+        self.read, self.log = study_of(
+            inputs.units, inputs.load, inputs.options, inputs.schedule, asking=Log()
+        )
         self.study = with_all_rows(self.read.study)
         self.load = LoadLayout(self.read.study)
         self.options = _options(self.read.study, self.load, inputs.options)
@@ -158,7 +164,8 @@ def _units(read: StudyInput, study: Study) -> LiveTable:
         cells = {"name": name, **typed, **_unit_cells(plant), **_other_cells(columns, layout, row)}
         if not has_rate and _rate_of(typed) == plant.forced_outage_rate:
             cells["rate"] = None  # so that it follows its hours
-        live.append(LiveRow(cells, row, is_fixed="answer" in cells))
+        label = _label(plant)
+        live.append(LiveRow(cells, row, is_fixed=bool(label), label=label))
     return LiveTable("units", columns, live, layout)
 
 
@@ -261,12 +268,20 @@ def _unit_cells(plant: Unit | Storage) -> dict[str, Cell]:
         "retired": _day_cell(plant.retired),
     }
     if isinstance(plant, Storage):
-        return cells | {"capacity": plant.power, "answer": text("sharing.is_battery")}
+        return cells | {"capacity": plant.power}
     for level, state in enumerate(plant.deratings, 1):
         cells |= {f"derating_{level}": state.outage, f"chance_{level}": state.probability}
-    if plant.modifies_load:
-        cells["answer"] = text("sharing.is_output")
     return cells | {"capacity": plant.capacity}
+
+
+def _label(plant: Unit | Storage) -> str:
+    if isinstance(plant, Storage):
+        return text("sharing.is_battery")
+    return text("sharing.is_output") if plant.modifies_load else ""
+
+
+def is_label(cell: Cell) -> bool:
+    return any(cell in catalogue("sharing")[key].values() for key in ("is_battery", "is_output"))
 
 
 def _rate_of(hours: Mapping[str, float]) -> float | None:
@@ -290,7 +305,10 @@ def _schedule(inputs: WorkbookInputs, read: StudyInput, study: Study, units: Liv
     for entry in read.entries:
         row, unit = entry.first.at[0], units.rows[entry.outage.row]
         cells = _outage_cells(entry.outage, unit) | (_other_cells(columns, layout, row) if layout else {})
-        rows.append(LiveRow(cells, row if uses[row] == 1 and _is_as_typed(entry) else None, unit.is_fixed))
+        is_as_typed = _is_as_typed(entry)
+        is_repeated = not is_as_typed and isinstance(entry.first.day, date)
+        source = row if is_as_typed and uses[row] == 1 else None
+        rows.append(LiveRow(cells, source, unit.is_fixed, is_repeated=is_repeated))
     return LiveTable("schedule", columns, [*rows, *_placed_rows(study, units)], layout)
 
 

@@ -9,7 +9,7 @@ from lolp_xl.tables.options.answers import Topic
 from lolp_xl.workbooks.common.book import Book, Live, Sheet
 from lolp_xl.workbooks.common.input_sheets import drop_down, validate
 from lolp_xl.workbooks.common.option_rows import LISTED, option_cell, option_label
-from lolp_xl.workbooks.plain.cells import live, problem_line, words
+from lolp_xl.workbooks.plain.cells import problem_line
 from lolp_xl.workbooks.plain.layout import PER_DAY, Room
 from lolp_xl.workbooks.plain.settings import weight_choices
 from lolp_xl.workbooks.saved_workbook import input_name
@@ -62,7 +62,7 @@ def paragraphs(sheet: Sheet, row: int, title: str, lines: Sequence[str]) -> int:
 
 
 def option_names(options: Options) -> list[str]:
-    names = [*CHOICES, *AMOUNTS, "weights", "year", "subtract", "accept"]
+    names = [*CHOICES, *AMOUNTS, "weights", "year", "accept"]
     return [*names, "headings"] if options.headings else names
 
 
@@ -74,9 +74,6 @@ def _options(sheet: Sheet, top: int, options: Options) -> int:
         topic = "workbook" if name in LISTED and name != "year" else "plain"
         sheet.put(row, 0, option_label(name), "label")
         sheet.put(row, 2, text(f"{topic}.about_{name}"), "hint", indent=1, valign="bottom")
-        if name == "subtract":  # it tells `lolp run` what the formulas do by themselves
-            sheet.live(row, 1, 1, live(f'IF(Has_output,{words("plain.column_output")},"")'), "label")
-            continue
         if name == "headings":
             sheet.put(row, 1, option_cell(options, name), "label", shrink=True)
             continue

@@ -1,4 +1,4 @@
-"""Random studies with every kind of input, and edits that are made both to their tables and to a plain workbook."""
+"""Random studies with every kind of input, and edits made both to their tables and to a plain workbook."""
 
 import random
 from dataclasses import dataclass, field

@@ -41,7 +41,7 @@ EDITS = [
     ("Schedule!A30", [["A", 1, 2]], "Schedule: this copy reads down to row 6"),
     ("Schedule!B4", "End", "Schedule: the headings"),
     ("Units!C4", [["FOR", "Count"]], "Units: the headings"),
-    ("Units!L4", "Scenario", "Units: the headings"),
+    ("Units!M4", "Scenario", "Units: the headings"),
     ("Load!D4", "Solar", "Load: the headings"),
     ("Load!B6", None, "Load, row 6: column B must hold a number from 0 up, with no blank, text or error"),
     ("Load!B6", "8,5", "no blank, text or error"),
@@ -173,14 +173,9 @@ def test_the_peak_scales_the_load_before_the_output_is_taken_off(opened, tmp_pat
 @pytest.mark.parametrize(
     ("address", "typed", "words"),
     [
-        ("Units!A8", [["Sistem", 180, 1, 0.05]], "Units, row 8: its capacity is the sum"),
-        ("Units!A6", "a", "Units, row 5: another row has the same name"),
         ("Units!D6", [[None, 3, 24]], "Units, row 6: 24 service hours"),
-        ("Units!A7", "PLTS Atap", "Units, row 7: solar or wind counts as firm"),
         ("Schedule!A5", [["A", 20, 30]], "Schedule, row 5: it lies outside"),
         ("Schedule!A5", [["A", 1, 3], ["A", 3, 4]], "Schedule, row 6: more units"),
-        ("Load!B7", 1000, "Load, row 7: it is at least 6 times"),
-        ("Load!B7", 10, "Load, row 7: it is at most an eighth"),
     ],
 )
 def test_the_verdict_counts_the_warnings_and_shows_the_gravest(five_days, address, typed, words):

@@ -75,6 +75,8 @@ def test_a_unit_in_doubt_is_asked_about_and_either_answer_is_obeyed(book, typing
     for answer, lole in (("Counts in full", counted), ("tidak dihitung", left_out)):
         assert typing({f"Units!J{row}": answer}) == ""
         assert book.value("Result_lole") == pytest.approx(lole)
+        if "Units!D7" in cells or "Units!I6" in cells:
+            assert lolp("run", book.save(tmp_path / "saved.xlsx"))["lole_days"] == pytest.approx(lole)
 
 
 @pytest.mark.parametrize(

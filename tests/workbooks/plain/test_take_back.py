@@ -116,7 +116,7 @@ def test_another_unit_of_power_is_obeyed(office):
 
 
 def test_a_slip_is_named_at_its_cell_on_the_receiver_s_sheet(office):
-    with pytest.raises(InputError, match="Units.*D6"):
+    with pytest.raises(InputError, match=r"Units.*D6"):
         office.back({"Units!D6": "banyak"})
 
 
@@ -139,6 +139,14 @@ def test_a_shorter_load_leaves_the_solar_column_as_the_receiver_has_it(sunny):
     assert lole(back) == pytest.approx(365 * (0.02 + 8 * 0.2) / 9)
     assert said(back) == ["sheets_alone"]
     assert {"Units as sent", "Load as sent"} <= set(back.superseded)
+
+
+def test_a_workbook_that_has_lost_a_hidden_sheet_still_gives_its_own_figure_and_says_so(sunny):
+    book = openpyxl.load_workbook(sunny.path)
+    del book["Load as sent"]
+    book.save(sunny.path.with_name("cut.xlsx"))
+    back = read_template(sunny.path.with_name("cut.xlsx"))
+    assert (lole(back), said(back)) == (pytest.approx(365 * 0.2), ["sheets_deleted"])
 
 
 def test_a_placed_overhaul_that_was_moved_becomes_a_row_of_the_schedule(tmp_path_factory):

@@ -13,7 +13,7 @@ from lolp_xl.engine.system import Study
 from lolp_xl.files.cells import Table
 from lolp_xl.functions.studies import reading_of
 from lolp_xl.functions.study.answer_texts import answered
-from lolp_xl.messages import InputError, Message, speaking, text
+from lolp_xl.messages import InputError, Message, speaking
 from lolp_xl.tables.locate.option_names import is_name_in
 from lolp_xl.tables.options import DEFAULTS, Options
 from lolp_xl.tables.schema.columns import CAPACITIES, column_heading
@@ -21,11 +21,11 @@ from lolp_xl.tables.values.python_values import is_blank
 from lolp_xl.tables.values.words import listed
 from lolp_xl.workbooks.common.inputs import WorkbookInputs, is_on
 from lolp_xl.workbooks.common.studied import as_studied
+from lolp_xl.workbooks.plain.carried import shown_tables
 from lolp_xl.workbooks.plain.input_tables import above_headings
-from lolp_xl.workbooks.plain.layout import NotLive
-from lolp_xl.workbooks.plain.live_tables import LiveStudy, Use
+from lolp_xl.workbooks.plain.live_tables import LiveStudy, Use, is_label
 from lolp_xl.workbooks.plain.take_back.agreement import first_difference
-from lolp_xl.workbooks.plain.take_back.edits import Edits, edits_of
+from lolp_xl.workbooks.plain.take_back.edits import Edits, edits_of, have_same_cells
 from lolp_xl.workbooks.plain.take_back.load import LoadEdits
 from lolp_xl.workbooks.plain.take_back.patch import patched
 
@@ -47,14 +47,21 @@ class Step(IntEnum):
 
 def taken_back(received: WorkbookInputs, sent: WorkbookInputs, sheets: Mapping[str, str]) -> WorkbookInputs:
     """`sheets` names those of the sent tables by their roles, and the receiver's units as "received"."""
-    try:
-        with speaking(sent.language):
-            exchange = _Exchange(received, sent, sheets)
-    except (InputError, NotLive):  # a carried table was spoilt, and the engine names its cell when it is used
-        if any(is_on(sent.cells.get(switch)) for switch in _SWITCHES.values()):
-            as_studied(sent)
-        return _alone(received, sheets)
-    return exchange.merged()
+    with speaking(sent.language):
+        exchange = _Exchange(received, sent, sheets)
+    return replace(exchange.merged(), tables=received.tables)
+
+
+def without_what_was_sent(received: WorkbookInputs) -> WorkbookInputs:
+    """After the receiver has deleted a hidden sheet: what the formulas calculate with, and no more."""
+    unmodelled = {row[0] for row in received.units.rows if any(map(is_label, row))}
+
+    def without_them(table: Table) -> Table:
+        return replace(table, rows=[[None] * len(row) if row[0] in unmodelled else row for row in table.rows])
+
+    schedule = received.schedule and without_them(received.schedule)
+    inputs = _alone(replace(received, units=without_them(received.units), schedule=schedule), {})
+    return replace(inputs, remarks=(Message("sharing.sheets_deleted"),))
 
 
 def _alone(received: WorkbookInputs, sheets: Mapping[str, str]) -> WorkbookInputs:
@@ -82,13 +89,12 @@ class _Exchange:
         )
         self.load = LoadEdits(self.live, received.load)
         self.load_sheet = self.load.in_its_place() if self.load.rows else None
-        self.output_heading = text("plain.column_output")
         self.capacity_heading = _capacity_heading(self.live)
         self.options = _changed_options(received.options, self.live.options)
         self.steps = dict.fromkeys(ROLES, Step.OWN)
 
     def merged(self) -> WorkbookInputs:
-        if not (self.edits.units or self.edits.schedule or self.load or self.options):
+        if not (self.edits.units or self.edits.schedule or self.load or self.options or self._other_edits()):
             return self.sent
         followed = _Edited(self.edits.units.followed(), self.edits.schedule.followed())
         wanted = self._study_of(self._as_calculated(followed, [Use.FOLLOWED]))
@@ -108,9 +114,7 @@ class _Exchange:
         units, schedule = (
             each.table(uses, with_fixed_rows=False) for each in (edited.units, edited.schedule)
         )
-        has_output = any(row[3] not in (None, "") for row in self.load.rows)
-        options = replace(self.received.options, subtract=(self.output_heading,) if has_output else ())
-        return replace(self.received, units=units, schedule=schedule, options=options)
+        return replace(self.received, units=units, schedule=schedule)
 
     @staticmethod
     def _study_of(inputs: WorkbookInputs) -> Study:
@@ -227,7 +231,15 @@ class _Exchange:
         if self.load:
             key = "edited_loads" if self.load.has_its_length else "other_load"
             parts.append(Message(f"sharing.{key}", count=len(self.load.changed)))
+        parts += [Message(f"sharing.{role}_sheet") for role in self._other_edits()]
         return [*parts, Message("sharing.edited_options")] if self.options else parts
+
+    def _other_edits(self) -> list[str]:
+        """The roles of the carried tables that have changed. They come back as they are."""
+        now = self.received.tables
+        return [
+            role for role, table in shown_tables(self.sent).items() if not have_same_cells(table, now[role])
+        ]
 
 
 def _capacity_heading(live: LiveStudy) -> str:
@@ -236,7 +248,7 @@ def _capacity_heading(live: LiveStudy) -> str:
 
 
 def _changed_options(received: Options, sent: Options) -> dict[str, Any]:
-    """`subtract` is filled in by a formula. A number may have lost its last digits in a save."""
+    """`subtract` only tells of the load's sheet. A number may have lost its last digits in a save."""
 
     def shown(value: object) -> object:
         return f"{value:.13g}" if isinstance(value, float) else value

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 from lolp_xl.files.cells import Cell, Rows, Table
 from lolp_xl.tables.values.words import cell_text, is_empty
 from lolp_xl.workbooks.common.book import sheet_value
 from lolp_xl.workbooks.common.input_sheets import FIRST_ROW, InputColumn
-from lolp_xl.workbooks.plain.live_tables import LiveColumn, LiveRow, LiveTable, Use
+from lolp_xl.workbooks.plain.live_tables import LiveColumn, LiveRow, LiveTable, Use, is_label
 
 _SAVED_DIGITS = 1e-13  # a spreadsheet saves 15
 _ROWS_ABOVE = 30  # in which the headings are looked for
@@ -20,6 +21,11 @@ def is_same(one: Cell, other: Cell) -> bool:
     if isinstance(first, str) or isinstance(second, str):
         return cell_text(first) == cell_text(second)
     return math.isclose(first, second, rel_tol=_SAVED_DIGITS)
+
+
+def have_same_cells(one: Table, other: Table) -> bool:
+    rows = zip_longest(one.rows, other.rows, fillvalue=())
+    return all(is_same(*cells) for pair in rows for cells in zip_longest(*pair))
 
 
 @dataclass(frozen=True)
@@ -74,11 +80,8 @@ class Edits:
         for key in keys:
             rows[self.heading_row][self.places[key]] = self.sheet.rows[self.heading_row][self.places[key]]
         for row in self.rows:
-            is_fixed = bool(row.sent and row.sent.is_fixed)
-            for key in keys if with_fixed_rows or not is_fixed else ():
-                if not (
-                    key == "answer" and is_fixed and key not in row.changes()
-                ):  # that one is only a label
+            if with_fixed_rows or not (row.sent and row.sent.is_fixed):
+                for key in keys:
                     rows[row.at][self.places[key]] = row.cells.get(key)
         return replace(self.sheet, rows=rows)
 
@@ -103,11 +106,13 @@ def edits_of(sent: LiveTable, sheet: Table, above: Rows) -> Edits:
     if not is_whole:  # such as another unit of power: the engine must read them all
         columns |= {key: replace(columns[key], use=Use.FOLLOWED) for key in places if key not in sent.columns}
         sent = replace(sent, columns=columns)
-    rows = [
-        Row(at, {key: row[places[key]] if key in places else None for key in columns}, None)
-        for at, row in body
-    ]
-    rows, deleted = _paired(rows, sent.rows)
+
+    def cell(row: Sequence[Cell], key: str) -> Cell:
+        return row[places[key]] if key in places and not is_label(row[places[key]]) else None
+
+    rows, deleted = _paired(
+        [Row(at, {key: cell(row, key) for key in columns}, None) for at, row in body], sent.rows
+    )
     is_bare = words_in(sheet.rows[:heading_row]) == words_in(above)
     return Edits(sent, sheet, heading_row, places, columns, rows, deleted, is_whole and is_bare)
 

@@ -121,6 +121,17 @@ def _plant_columns(sent: LiveStudy, share: Floats) -> dict[str, Floats]:
     return columns
 
 
+def _cells_of_classes(sent: LiveStudy) -> tuple[Floats, Floats, Floats] | None:
+    """The first column that holds just these values."""
+    values = sent.load.values
+    for column, cells in enumerate(zip(*sent.inputs.load.rows, strict=True)):
+        rows = [row for row, cell in enumerate(cells) if isinstance(cell, int | float)]
+        typed = np.array([cells[row] for row in rows], float)
+        if len(typed) == len(values) and np.allclose(typed * values.sum(), values * typed.sum()):
+            return np.array(rows, float), np.full(len(rows), float(column)), typed
+    return None
+
+
 def _cells_of_values(sent: LiveStudy) -> tuple[Floats, Floats, Floats] | None:
     """For each value of the study's load: its row and column in the user's table, and what stands there."""
     fleet, options, start = sent.read.fleet, sent.inputs.options, sent.study.start
@@ -129,7 +140,7 @@ def _cells_of_values(sent: LiveStudy) -> tuple[Floats, Floats, Floats] | None:
         with suppress(InputError):
             points = read_values(sent.inputs.load, replace(options, year=year), Log(), load_columns(fleet))[0]
             if not isinstance(points, Points):
-                return None
+                return _cells_of_classes(sent)
             places = [points.rows, points.columns]
             if points.reader.table.address(0, 1) != sent.inputs.load.address(0, 1):  # its days run across
                 places.reverse()

@@ -18,25 +18,29 @@ from lolp_xl.tables.schema.columns import COLUMNS
 from lolp_xl.tables.values.measures import DAYS, HOURS, POWER, Measure, converted
 from lolp_xl.tables.values.words import is_empty
 from lolp_xl.workbooks.common.book import sheet_value
-from lolp_xl.workbooks.plain.live_tables import CASES, Use
+from lolp_xl.workbooks.plain.live_tables import CASES, LiveRow, Use
 from lolp_xl.workbooks.plain.take_back.edits import Edits, Row
 
 
 def patched(table: Table, edits: Edits, power_unit: str, *, pins: bool = False) -> Table | None:
-    """None if the edits have no place in it. With `pins`, the placed overhauls become rows of it."""
+    """None if the edits have no place in it. With `pins`, placed and repeated overhauls become its rows."""
     layout = edits.sent.layout
     if layout is None or not edits.has_its_headings or layout.heading.last < 0:
         return None
     if [*map(list, layout.reader.table.rows)] != [*map(list, table.rows)]:  # it runs across
         return None
+
+    def is_pinned(row: LiveRow) -> bool:
+        return pins and (row.is_placed or row.is_repeated)
+
     patch = _Patch(layout, edits, power_unit)
     for sent in edits.deleted:
         if sent.source is not None:
             patch.deleted.add(sent.source)
-        elif not (pins and sent.is_placed):
+        elif not is_pinned(sent):
             return None
     for row in edits.rows:
-        if row.sent is None or (pins and row.sent.is_placed):
+        if row.sent is None or is_pinned(row.sent):
             patch.add(replace(row, sent=None))
         elif row.sent.source is not None:
             patch.change(patch.rows[row.sent.source], row)
@@ -77,7 +81,7 @@ class _Patch:
         if "count" in row.cells and not changes.keys().isdisjoint(("capacity", "count")):
             changes |= {key: row.cells[key] for key in ("capacity", "count")}  # they may share "2 x 50"
         if any(self.edits.columns[key].use is Use.REMARK for key in changes):
-            changes.setdefault("answer", row.cells["answer"])  # an earlier one was to other words
+            changes.setdefault("answer", row.cells.get("answer"))  # an earlier one was to other words
         for key, cell in changes.items():
             if self.sources[key] or not (is_empty(cell) or (key, cell) == ("count", 1)):
                 self._put(cells, key, cell, row.cells)
