@@ -32,6 +32,7 @@ class StudyInput:
     storage: tuple[Storage, ...] = ()
     fleet: UnitList | None = None
     area_loads: dict[str, Load] = field(default_factory=dict)  # if each has a column; not scaled to `peak`
+    entries: Sequence[ScheduleEntry] = ()  # the typed outages with their cells; those of storage too
 
 
 def assemble(fleet: UnitList, read: LoadRead, entries: list[ScheduleEntry], options: Options) -> StudyInput:
@@ -57,7 +58,8 @@ def assemble(fleet: UnitList, read: LoadRead, entries: list[ScheduleEntry], opti
     )
     power_unit = fleet.power_unit or read.unit
     study = fleet.reader.log.attempt(lambda: with_plants(study, fleet, read.alongside, power_unit)) or study
-    return StudyInput(study if fleet.reader.log.at("error") else resolved(study), power_unit, storage, fleet)
+    study = study if fleet.reader.log.at("error") else resolved(study)
+    return StudyInput(study, power_unit, storage, fleet, entries=entries)
 
 
 def start_of(read: LoadRead, year: int | None) -> date | None:
