@@ -7,14 +7,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from lolp_xl.engine.numerics.cache import kept
-from lolp_xl.files.cells import LONGEST_RESULT_TEXT, Cell, Rows, Table
+from lolp_xl.files.cells import LONGEST_RESULT_TEXT, Rows, Table
 from lolp_xl.functions.cache_keys import content_key
+from lolp_xl.functions.fitting import cut_to_height, padded, with_rest_summed
 from lolp_xl.functions.picking import picked
 from lolp_xl.functions.results import ResultTable
 from lolp_xl.functions.time_limit import time_limit
 from lolp_xl.functions.warnings import gathering_warnings
 from lolp_xl.messages import InputError, Language, Message, speaking, text
-from lolp_xl.tables.options.reading import language_in, option_in, read_options
+from lolp_xl.tables.options.reading import language_in, option_in, read_options, refuse_date
 from lolp_xl.tables.values.python_values import as_option_value, as_table, is_blank, matched_by_label
 
 ERROR_PREFIX = "#LOLP! "
@@ -185,7 +186,9 @@ class Declaration:
             return Answer(result, None, warnings)
         if keys := arguments["options"].show:
             result = picked(self.name, result, keys, warnings)
-        if size := arguments["options"].fit:
+        size = arguments["options"].fit
+        result = with_rest_summed(result, size[0] if size else None)
+        if size:
             cells, (height, width) = result.cells(), size
             if result.needed_columns and result.needed_columns <= width < len(cells[0]):
                 cells = [row[:width] for row in cells]
@@ -218,8 +221,8 @@ class Declaration:
         return sentence if form == "text" else ErrorValue(sentence)
 
     def _by_name(self, values: Sequence[object]) -> dict[str, object]:
-        padded = [*values, *[None] * (len(self.arguments) - len(values))]
-        return {argument.name: value for argument, value in zip(self.arguments, padded, strict=True)}
+        every = [*values, *[None] * (len(self.arguments) - len(values))]
+        return {argument.name: value for argument, value in zip(self.arguments, every, strict=True)}
 
     def _read(self, by_name: dict[str, object]) -> dict[str, Any]:
         arguments: dict[str, Any] = {}
@@ -227,6 +230,8 @@ class Declaration:
             value = by_name[argument.name]
             if argument.name == "options":
                 arguments["options"] = read_options(value)
+                if self.name != "LOLP_TABLE":
+                    refuse_date(arguments["options"])
                 continue
             table = as_table(value, argument.name)
             arguments[argument.name] = None if argument.optional and is_blank(table) else table
@@ -243,16 +248,11 @@ def _failure_among(values: Sequence[object]) -> str | None:
 
 
 def _fitted(rows: Rows, size: tuple[int, int]) -> Rows:
-    """Exactly this size, for an array formula. What does not fit is announced in the last row."""
+    """Exactly this size, for an array formula."""
     height, width = size
-    kept: Rows = rows
-    if len(rows) > height:
-        kept = [*rows[: height - 1], [text("functions.more_rows", count=len(rows) - height + 1)]]
     if len(rows[0]) > width:
-        kept = [[ERROR_PREFIX + text("functions.more_columns", needed=len(rows[0]), room=width)]]
-    blank: list[Cell] = [""]
-    filled = [list(row) + blank * (width - len(row)) for row in kept]
-    return filled + [blank * width for _ in range(height - len(kept))]
+        rows = [[ERROR_PREFIX + text("functions.more_columns", needed=len(rows[0]), room=width)]]
+    return padded(cut_to_height(rows, height), size)
 
 
 def worksheet_function(

@@ -41,7 +41,8 @@ _OCCASIONAL_KEYS = {
     "total",
     "LOLP_SUMMARY": "exact_lolp exact_lole_days exact_verdict lole_on_peaks_days lolf event_hours",
     "LOLP_TABLE": "outage available probability cumulative cholesky_factor t_days lole_days period quantity "
-    "value",
+    "value date day class number supply peak reserve duration_days time forecast_percent load load_supply "
+    "load_reserve load_probability load_days load_lole_days",
 }
 """The keys that a function gives only with some inputs or options. `#` stands for any number."""
 
@@ -79,7 +80,17 @@ def picked(
         body = body or [[""] * len(keys)]
         body[0][keys.index(key)] = behind[key]
     footer = [cells(row) for row in table.footer]
-    return replace(table, headings=headings, rows=body, footer=footer, needed_columns=None)
+    own_key = {key: list(table.headings)[at] for key, at in columns.items()}
+    sums = {key: table.unlisted.sums[own] for key, own in own_key.items() if own in table.unlisted.sums}
+    return replace(
+        table,
+        headings=headings,
+        rows=body,
+        footer=footer,
+        needed_columns=None,
+        summed=[key for key, own in own_key.items() if own in table.summed],
+        unlisted=replace(table.unlisted, sums=sums),
+    )
 
 
 def _refuse_unknown(function: str, table: ResultTable, keys: Sequence[str]) -> None:

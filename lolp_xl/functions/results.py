@@ -1,15 +1,14 @@
 """What a function gives: a table with stable keys, and the words and cells that fill it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from lolp_xl.engine.copt import OutageTable
-from lolp_xl.engine.limits import MAX_SHEET_ROWS, step_for
 from lolp_xl.engine.system import Floats, Method
 from lolp_xl.files.cells import Cell, Rows
-from lolp_xl.messages import InputError, text
+from lolp_xl.messages import text
 from lolp_xl.tables.options import Options
 
 Headings = dict[str, str]
@@ -17,6 +16,15 @@ Headings = dict[str, str]
 
 Figures = dict[str, list[Cell]]
 """A list of labelled figures: each row's key, with its label, value and unit."""
+
+
+@dataclass(frozen=True)
+class Unlisted:
+    """What a long table holds beyond the rows that were made."""
+
+    sums: Mapping[str, float] = field(default_factory=dict)  # by column, over the empty rows and the periods
+    periods: int = 0  # that have no rows at all
+    room: int | None = None  # the rows to show if `fit` does not say
 
 
 @dataclass(frozen=True)
@@ -29,6 +37,8 @@ class ResultTable:
     row_keys: Sequence[str] = ()  # in a list of labelled figures
     # With `fit`, later columns are left off where there is no room: saved workbooks know only these.
     needed_columns: int | None = None
+    summed: Sequence[str] = ()  # the columns that add up; rows that have no room are summed in one
+    unlisted: Unlisted = field(default_factory=Unlisted)
 
     @classmethod
     def of_figures(cls, figures: Figures, notes: Rows | None = None) -> "ResultTable":
@@ -82,12 +92,6 @@ def copt_headings(power_unit: str) -> Headings:
 
 def copt_columns(table: OutageTable) -> list[Floats]:
     return [table.outage, table.available, table.probability, table.cumulative]
-
-
-def check_fits_sheet(rows: int, capacity: float, tables: int = 1) -> None:
-    """Refuse a result whose outage tables, with a heading and a total, have more rows than a sheet."""
-    if rows + 2 > MAX_SHEET_ROWS:
-        raise InputError("results.too_long", step=step_for(capacity, (MAX_SHEET_ROWS - 2) // tables - 1))
 
 
 def as_rows(

@@ -10,6 +10,7 @@ from lolp_xl.functions.study.assessment import assess
 from lolp_xl.functions.warnings import heeded_log, note_warnings
 from lolp_xl.tables.log import Log, Scope
 from lolp_xl.tables.options import DEFAULTS, Options
+from lolp_xl.tables.options.reading import refuse_date
 from lolp_xl.tables.study.assembly import StudyInput
 from lolp_xl.tables.study.fleet import FleetInput, read_fleet
 from lolp_xl.tables.study.reading import read_study
@@ -47,6 +48,7 @@ def study_of(
     asking: Log | None = None,
 ) -> tuple[StudyInput, Log]:
     """As `reading_of`, but an error or a question stops. Questions wait in `asking` for other tables' own."""
+    refuse_date(options)
     study, log = reading_of(units, load, options, schedule, purpose)
     log.raise_first_error()
     assert study

@@ -160,7 +160,8 @@ def _with_totals(headings: dict[str, str], labels: list[str], values: list[list[
     total = text("simulation.total")
     sums = [sum(column) for column in zip(*values, strict=True)]
     rows: Rows = [[label, *row, sum(row)] for label, row in zip(labels, values, strict=True)]
-    return ResultTable({**headings, "total": total}, rows, [[total, *sums, sum(sums)]])
+    headings = {**headings, "total": total}
+    return ResultTable(headings, rows, [[total, *sums, sum(sums)]], summed=list(headings)[1:])
 
 
 def _classes(ends: Sequence[float], unit: str) -> list[str]:

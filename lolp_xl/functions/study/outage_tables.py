@@ -2,17 +2,18 @@
 
 from lolp_xl.engine import hand_methods as by_hand
 from lolp_xl.engine.copt import outage_table
-from lolp_xl.engine.limits import MAX_SHEET_ROWS
+from lolp_xl.engine.limits import MAX_SHEET_ROWS, step_for
 from lolp_xl.engine.load_duration import SmoothCurve
 from lolp_xl.engine.periods import duration_curve
+from lolp_xl.engine.system import Floats
 from lolp_xl.files.cells import Rows, Table
 from lolp_xl.functions.arguments import LOAD, OPTIONS, UNITS
 from lolp_xl.functions.declare import Help, worksheet_function
 from lolp_xl.functions.results import (
     Headings,
     ResultTable,
+    Unlisted,
     as_rows,
-    check_fits_sheet,
     copt_columns,
     copt_headings,
     heading,
@@ -38,8 +39,20 @@ from lolp_xl.tables.study.reading import read_load_alone
 def COPT(units: Table, options: Options) -> ResultTable:
     fleet = fleet_of(units, options)
     table = outage_table(fleet.units)
-    check_fits_sheet(len(table), table.capacity)
-    return ResultTable(_headings(fleet), as_rows(copt_columns(table), options))
+    if not options.fit and len(table) >= MAX_SHEET_ROWS:
+        raise InputError("results.too_long", step=step_for(table.capacity, MAX_SHEET_ROWS - 2))
+    return _adding_up(
+        _headings(fleet), as_rows(copt_columns(table), options), {"probability": [table.probability]}, options
+    )
+
+
+def _adding_up(
+    headings: Headings, rows: Rows, summed: dict[str, list[Floats]], options: Options
+) -> ResultTable:
+    """Each `summed` column comes as its blocks, one for each call of `as_rows` that made the rows."""
+    room = options.fit[0] if options.fit else len(rows)
+    left_empty = {key: sum(float(block[room:].sum()) for block in blocks) for key, blocks in summed.items()}
+    return ResultTable(headings, rows, summed=list(summed), unlisted=Unlisted(left_empty))
 
 
 def _headings(fleet: FleetInput) -> Headings:
@@ -66,7 +79,7 @@ def COPT_STATES(units: Table, options: Options) -> ResultTable:
     headings |= _headings(fleet)
     del headings["cumulative"]
     columns = [listed.running, listed.outage, listed.available, listed.probability]
-    return ResultTable(headings, as_rows(columns, options))
+    return _adding_up(headings, as_rows(columns, options), {"probability": [listed.probability]}, options)
 
 
 @worksheet_function(
@@ -83,11 +96,16 @@ def COPT_STEPS(units: Table, options: Options) -> ResultTable:
     headings |= copt_headings(fleet.power_unit)
     headings |= {key: text(f"results.{key}") for key in ("half_running", "half_out")}
     rows: Rows = []
-    # Listed first, so that a refusal comes before any cell is made.
-    for number, step in enumerate(list(by_hand.steps(fleet.units)), 1):
+    steps = list(by_hand.steps(fleet.units))  # first, so that a refusal comes before any cell is made
+    for number, step in enumerate(steps, 1):
         columns = [*copt_columns(step.table), step.unit_running, step.unit_out]
         rows += as_rows(columns, options, before=[number, step.unit.name])
-    return ResultTable(headings, rows)
+    summed = {
+        "probability": [step.table.probability for step in steps],
+        "half_running": [step.unit_running for step in steps],
+        "half_out": [step.unit_out for step in steps],
+    }
+    return _adding_up(headings, rows, summed, options)
 
 
 @worksheet_function(

@@ -15,6 +15,7 @@ from lolp_xl.tables.values.dates import parse_date
 from lolp_xl.tables.values.words import LETTERING, cell_text, is_empty, is_none, key, tidy
 
 _CUT_SHORT = re.compile(r"#lolp!|.*\b(?:not shown|tidak ditampilkan|tidak tampil)\b")
+_SUMMED_REST = ("NOT SHOWN: sum of ", "TIDAK TAMPIL: jumlah ")  # the last row that fit= leaves of a COPT
 _SECTION = re.compile(
     r"(?:[a-z]|[ivx]+)[.)] |.*:$|(?:sistem|subsistem|sektor|wilayah|area|milik|sewa|ipp|swasta|pembangkit"
     r"|semester|triwulan|plt[a-z]{1,2}|system|region|rented|owned)\b\D*$"
@@ -123,7 +124,7 @@ class Body:
             self.skipped.append(first)
             return False
         if any(isinstance(cell, str) and _CUT_SHORT.match(cell.casefold()) for cell in filled.values()):
-            if len(filled) == 1:
+            if len(filled) == 1 or any(str(cell).startswith(_SUMMED_REST) for cell in filled.values()):
                 self.reader.error("reading.cut_short", first)
                 return False
             return True

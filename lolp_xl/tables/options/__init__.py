@@ -12,6 +12,9 @@ Result = Literal[
     "number", "table", "years", "balance", "energy", "areas", "lines", "hours", "events", "capacity"
 ]
 
+OneDay = date | int | Literal["riskiest"]
+"""A date, a day's number from 1, or the day with the largest part of LOLE."""
+
 
 @dataclass(frozen=True)
 class Options:
@@ -55,7 +58,7 @@ class Options:
     confidence: float = 0.9
 
     # Planning
-    by: Literal["day", "week", "month"] = "day"
+    by: Literal["day", "week", "month"] | None = None  # LOLP_TABLE knows `day` too
     result: Result | None = None
     growth: float | None = None
     until: int | None = None  # the outlook's last year
@@ -74,6 +77,7 @@ class Options:
     line_mttr: float | None = None
 
     # The result's form
+    one_day: OneDay | None = None  # typed as `date`; for LOLP_TABLE alone
     seconds: float | None = None  # the longest that the work may take
     show: tuple[str, ...] = ()  # the keys of the columns or figures to give
     warnings: Literal["ask", "show", "error"] = "ask"

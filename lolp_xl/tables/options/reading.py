@@ -100,6 +100,7 @@ OPTIONS = (
     Option("line", "line saluran", values.line),
     Option("line_for", "line_for for_saluran", values.share(0, 1, "1%")),
     Option("line_mttr", "line_mttr mttr_saluran", values.between(0, 100_000, "h", "hours", "jam")),
+    Option("one_day", "date pada_tanggal tgl day hari_ke", values.one_day),
     Option("warnings", "warnings peringatan warning", _WARNINGS),
     Option("errors", "errors galat", Choice(value="nilai", text="teks")),
     Option("seconds", "seconds detik", values.between(0, 86_400, "s", "seconds", "detik")),
@@ -124,7 +125,7 @@ def read_options(value: object, base: Options | None = None) -> Options:
     table = _as_range(value)
     for cell in (cell for pair in _pairs(table) for cell in pair if is_error_value(cell)):
         raise InputError("options.error_value", place=table.place_of(str(cell)), value=quoted(cell))
-    typed = [(_option_named(name), name, cell) for name, cell in _pairs(table)]
+    typed = [(_option_meant(name, cell), name, cell) for name, cell in _pairs(table)]
     typed = [(option, name, cell) for option, name, cell in typed if not is_empty(cell)]
     for _, name, cell in typed:
         if cell == _NO_VALUE:
@@ -152,6 +153,12 @@ def with_answers(options: Options, answers: Iterable[str]) -> Options:
         joined: dict[str, Any] = {name: tuple(dict.fromkeys(items)) for name, items in lists.items()}
         options = replace(new, **joined)
     return options
+
+
+def refuse_date(options: Options) -> None:
+    """Unlike other unused options it is not passed over, since the year's figure would pass for the day's."""
+    if options.one_day is not None:
+        raise InputError("options.date_elsewhere")
 
 
 def language_in(value: object) -> Language | None:
@@ -190,6 +197,12 @@ def _settled(table: Table, typed: list[tuple[Option, Cell]]) -> TypedOption:
         if option.field in found:
             found[option.field] = option.read(TypedOption(option.name, cell))
     return TypedOption("", None, date1904=table.date1904, **found)
+
+
+def _option_meant(name: str, cell: Cell) -> Option:
+    """`tanggal` is the order of dates, as in tanggal=dmy, and also the word for a date itself."""
+    is_day = any(map(str.isdigit, cell_text(cell))) or values.names_riskiest(cell_text(cell))
+    return _BY_NAME["date"] if key(name) == "tanggal" and is_day else _option_named(name)
 
 
 def _option_named(name: str) -> Option:

@@ -11,6 +11,7 @@ from lolp_xl.engine.system import NERC, PLN, Criterion
 from lolp_xl.files.cells import Cell
 from lolp_xl.files.serial_dates import from_serial, to_serial
 from lolp_xl.messages import InputError, Message, catalogue, current_language
+from lolp_xl.tables.options import OneDay
 from lolp_xl.tables.options.answers import Topic
 from lolp_xl.tables.schema.headings import DATA, is_known, known_headings
 from lolp_xl.tables.values.dates import Order, parse_date
@@ -20,6 +21,8 @@ from lolp_xl.tables.values.words import cell_text, key, nearest, quoted
 UNLIMITED = ("unlimited", "inf", "infinite", "takterbatas", "tanpabatas", "tidakterbatas")
 _LARGE_SHARE = 0.25  # typed with no % sign where far less is usual, as growth=0.5, it may be a percentage
 _MOST_PADDED_CELLS = 5_000_000
+_RISKIEST = ("riskiest", "riskiestday", "palingberisiko", "haripalingberisiko", "terberisiko")
+_DAY_NUMBER = re.compile(r"(?:(?:day|hari|class|kelas)(?: ke)?[ -]?)?([0-9]{1,4})", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -177,6 +180,22 @@ def day(option: TypedOption) -> date:
         if moment := from_serial(serial, option.date1904):
             return moment.date()
     raise option.refuse("date")
+
+
+def names_riskiest(text: str) -> bool:
+    return key(text) in _RISKIEST
+
+
+def one_day(option: TypedOption) -> OneDay:
+    """A number of five digits is a date as a sheet holds it."""
+    if names_riskiest(option.text):
+        return "riskiest"
+    if (number := _DAY_NUMBER.fullmatch(option.text)) and int(number[1]):
+        return int(number[1])
+    is_serial = any(from_serial(serial, option.date1904) for serial in option.numbers()[:1])
+    if not (isinstance(option.cell, date) or is_serial or parse_date(option.text)):
+        raise option.refuse("one_day")
+    return day(option)
 
 
 def words(option: TypedOption) -> str:

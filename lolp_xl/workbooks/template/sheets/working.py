@@ -1,23 +1,98 @@
-"""Each step: the outage table, the working, and the methods side by side."""
+"""Each step: the days, one day's own table, the outage table, the year's working, and the methods."""
+
+from xlsxwriter.utility import xl_range_abs
 
 from lolp_xl.engine.system import METHODS
+from lolp_xl.messages import text
 from lolp_xl.workbooks.common import theme
-from lolp_xl.workbooks.template.calls import SENTENCE, WORDS
+from lolp_xl.workbooks.common.book import Live, Sheet
+from lolp_xl.workbooks.template.calls import FIGURE_PARTS, SENTENCE, WORDS
 from lolp_xl.workbooks.template.frame import Template
+from lolp_xl.workbooks.template.ranges import OptionCell, ResultRange, is_filled
 
 ORDER = 30
 GROUP = "template.group_working"
 TABLE_ROOM = 3_500  # IEEE RTS-79 has 3,180 rows, and every cell of the room is written on every edit
+DAY_ROOM = 366
+ONE_DAY_ROOM = 340  # half-hours with uncertainty are 336 loads
+_DAYS_OR_ZERO = f"[=0]0;{theme.DAYS}"  # most rows of a large fleet lose no load
+_DAYS = {
+    "date/day/class/number": theme.DATE,
+    **dict.fromkeys(("supply", "peak", "reserve"), theme.POWER),
+    "probability": theme.PROBABILITY,
+    **dict.fromkeys(("duration_days", "lole_days"), _DAYS_OR_ZERO),
+    "period": WORDS,
+}
+_ONE_DAY = {
+    **dict.fromkeys(("outage", "available"), theme.POWER),
+    **dict.fromkeys(("probability", "cumulative"), theme.PROBABILITY),
+    **dict.fromkeys(("t_days", "lole_days"), _DAYS_OR_ZERO),
+    "forecast_percent": "",  # mostly blank, and then it parts the two tables
+    "time": WORDS,
+    **dict.fromkeys(("load_supply", "load", "load_reserve"), theme.POWER),
+    "load_probability": theme.PROBABILITY,
+    **dict.fromkeys(("load_days", "load_lole_days"), theme.DAYS),
+    "period": WORDS,
+}
 
 
 def write(book: Template) -> None:
+    _days(book)
+    _one_day(book)
     _outage_table(book)
     _working(book)
     _methods(book)
 
 
+def _days(book: Template) -> None:
+    sheet = book.sheet("working.days_", (32, 12, 12, 12, 22, 14, 14, 56))
+    _lole_of_year(book, sheet)
+    sheet.link(2, 4, text("working.one_day_sheet"), text("working.see_one_day"))
+    result = book.call(sheet, (4, 0), "LOLP_TABLE", book.study(by="day"), DAY_ROOM + 1, _DAYS, warns=False)
+    day, lole = result.in_row("date/day/class/number"), result.in_row("lole_days")
+    days, loles = (xl_range_abs(*result.area(key)) for key in ("date/day/class/number", "lole_days"))
+    is_riskiest = f"AND({lole}>0,SUMPRODUCT(ISNUMBER({days})*({loles}>{lole}))=0)"
+    sheet.highlight(result.body, f"IF(ISNUMBER({day}),{is_riskiest},FALSE)", theme.CAUTION)
+    _bold_sums(result)
+    sheet.raw.set_row(result.top, 48)
+    result.keep_headings()
+
+
+def _one_day(book: Template) -> None:
+    sheet = book.sheet("working.one_day_", (36, 13, 12, 12, 12, 14, 10, 22, 10, 10, 10, 13, 12, 12, 36))
+    typed = book.input_cell(sheet, (2, 0), "working_day", text("working.which_day"), number=theme.DATE)
+    sheet.put(2, 2, text("working.blank_is_riskiest"), "hint", indent=1)
+    sheet.link(2, 7, text("working.days_sheet"), text("working.see_days"))
+    day = OptionCell("date", *is_filled(typed).pick(typed, "riskiest"))
+    result = book.call(sheet, (5, 0), "LOLP_TABLE", book.study(day), ONE_DAY_ROOM, _ONE_DAY, warns=False)
+
+    # The total is the column's largest number. Its own row is far down.
+    numbers = [cell.value for cell in result.cells("lole_days") if isinstance(cell.value, float)]
+    column = result.column("lole_days")
+    total = Live(f'IF(COUNT({column})>0,MAX({column}),"")', max(numbers, default=""))
+    sheet.live(3, 0, 0, result.shown(0, "lole_days"), "label", shrink=True)
+    sheet.live(3, 1, 1, total, "figure", theme.DAYS)
+    _bold_sums(result, "lole_days")
+    result.keep_headings()
+
+
+def _lole_of_year(book: Template, sheet: Sheet) -> None:
+    """The total row is far down, so the figure that it adds up to stands above the table too."""
+    label, value, unit = (book.summary.figure("lole_days", part) for part in FIGURE_PARTS)
+    sheet.live(2, 0, 0, label, "label")
+    sheet.live(2, 1, 1, value, "figure", theme.DAYS)
+    sheet.live(2, 2, 2, unit, "label")
+
+
+def _bold_sums(result: ResultRange, last: str = "") -> None:
+    """Rows of sums, and titles, begin with words and have nothing beside them."""
+    first, second = (result.in_row(key) for key in result.keys[:2])
+    cells = result.body._replace(right=result.area(last).right) if last else result.body
+    result.sheet.highlight(cells, f"AND(ISTEXT({first}),LEN({second})=0)", {"bold": True})
+
+
 def _outage_table(book: Template) -> None:
-    sheet = book.sheet("template.copt_", (24, 24, 22, 22), landscape=False, room=TABLE_ROOM)
+    sheet = book.sheet("template.copt_", (34, 20, 20, 20), landscape=False, room=TABLE_ROOM)
     columns = dict.fromkeys(("outage", "available"), theme.POWER)
     columns |= dict.fromkeys(("probability", "cumulative"), theme.PROBABILITY)
     book.call(
@@ -26,21 +101,15 @@ def _outage_table(book: Template) -> None:
 
 
 def _working(book: Template) -> None:
-    sheet = book.sheet("template.working_", (34, 16, 16, 16, 16, 16, 50, 16, 14), room=TABLE_ROOM)
-    # The total row is far down, or past the room, so the total stands above the table too.
-    for column, (part, style) in enumerate((("label", "label"), ("value", "figure"), ("unit", "label"))):
-        sheet.live(
-            2, column, column, book.summary.figure("lole_days", part), style, theme.DAYS * (part == "value")
-        )
+    sheet = book.sheet("template.working_", (44, 16, 16, 16, 16, 16, 50, 16, 14), room=TABLE_ROOM)
+    _lole_of_year(book, sheet)
+    sheet.link(2, 4, text("working.days_sheet"), text("working.see_days"))
     # Each method has its own columns, and matrices and moments stand under them.
     numbers = [SENTENCE, "", theme.MIXED, theme.MIXED, "", "", WORDS, "", ""]
     columns = dict(zip("ABCDEFGHI", numbers, strict=True))
-    result = book.call(
-        sheet, (4, 0), "LOLP_TABLE", book.study(), TABLE_ROOM + 1, columns, warns=False, by_key=False
-    )
-    sheet.highlight(
-        result.body, f"AND(ISTEXT({result.in_row('A')}),LEN({result.in_row('B')})=0)", {"bold": True}
-    )
+    study = book.study(without=("by",))
+    result = book.call(sheet, (4, 0), "LOLP_TABLE", study, TABLE_ROOM + 1, columns, warns=False, by_key=False)
+    _bold_sums(result)
     result.keep_headings()
 
 
