@@ -252,7 +252,7 @@ def test_a_nested_calls_message_is_passed_on():
 
 def test_fit_pads_a_table_and_never_cuts_it_silently():
     assert COPT(UNITS, "fit=6x5")[4:] == near([[*TABLE[3], ""], [""] * 5])
-    assert COPT(UNITS, "fit=4x4")[2:] == near([TABLE[1], ["NOT SHOWN: 2 more rows.", "", "", ""]])
+    assert COPT(UNITS, "fit=4x4")[2:] == near([TABLE[1], ["NOT SHOWN: sum of 2 rows", "", 0.2, ""]])
     assert "has 4 columns" in COPT(UNITS, "fit=9x3")[0][0]
     error = COPT(SheetTable([[10, 5]]), "fit=2x2")
     assert (error[0][0][:6], error[0][1], error[1]) == ("#LOLP!", "", ["", ""])

@@ -55,7 +55,7 @@ FORMS = {
     "LOLP_MAXPEAK": ["result=table"],
     "LOLP_PLAN": [f"result={form}" for form in ("table", "years", "balance", "capacity", "energy")],
     "LOLP_SIMULATE": [f"result={form}" for form in ("table", "areas", "lines", "years", "hours", "events")],
-    "LOLP_TABLE": ["", "cholesky", "cumulant"],
+    "LOLP_TABLE": ["", "cholesky", "cumulant", "by=day", "date=1; uncertainty=2%"],
 }
 
 

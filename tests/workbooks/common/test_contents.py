@@ -109,7 +109,7 @@ def test_every_option_survives_as_rows(language):
         "subtract=PLTS, PLTB; from=2024-03-04; until=2035; years=100;"
         "decimal=point; dates=mdy; gaps=skip; year=2030; scenario=2030 tinggi; unit=count; power=kW;"
         "to=2024-05-06; codes=TRIP:FO, HAR:PO; exclude=OMC; confidence=95%; by=month; growth=4%;"
-        "seed=0; threads=2; line=unlimited; line_for=1%; line_mttr=12; result=table;"
+        "seed=0; threads=2; line=unlimited; line_for=1%; line_mttr=12; result=table; date=2030-02-03;"
         "headings=Tgl Rencana:in service, BP:date; ignore=Tahun Buat, Total; repeat=no; discount=8%;"
         "voll=12.5; margin=30%; precision=5%; seconds=20; warnings=error; errors=text;"
         "system=Bangka Barat; areas=pooled; zeros=missing; accept=firm, one unit, mean of years"

@@ -53,6 +53,8 @@ def test_saved_values_are_those_that_calc_computes(calc):
         assert book.value("Uji Mandiri!A3") == "Semua kasus lulus di komputer ini."
         for name in (
             "Mulai",
+            "Harian",
+            "Satu Hari",
             "COPT",
             "Perhitungan",
             "Metode",
@@ -111,9 +113,29 @@ def test_tables_pasted_over_the_titles_after_deleting_rows_and_columns(book):
 def test_a_table_longer_than_its_room_says_so(book):
     book.clear("Units!A5:I14")
     book.put("Units!A5", [[f"U{power}", None, 2**power / 100, None, 0.1] for power in range(12)])
-    assert book.value("COPT!A3") == f"NOT SHOWN: {4096 - 3499} more rows."
-    assert book.value("Working!A4").startswith("NOT SHOWN")
-    assert book.value("Working!B3") == book.value(LOLE_CELL) > 0
+    assert book.value("COPT!A3") == f"NOT SHOWN: sum of {4096 - 3499} rows"
+    assert sum(row[0] for row in book.values("COPT!C5:C3504")) == pytest.approx(1)
+    *shown, total = book.values("Working!A6:F1006")
+    assert shown[-1][0] == f"NOT SHOWN: sum of {4096 - 999} rows"
+    lole = brute_force([(2**power / 100, 0.1) for power in range(12)], PEAKS)
+    assert [sum(row[5] for row in shown), total[5], book.value("Working!B3")] == pytest.approx([lole] * 3)
+
+
+def test_from_the_verdict_to_a_day_and_its_own_table(book):
+    expected = [brute_force(ISLAND, [peak], days=1) for peak in PEAKS]
+    *days, total = book.values("Days!A6:G372")
+    assert [row[6] for row in days] == pytest.approx(expected)
+    assert total[6] == pytest.approx(book.value(LOLE_CELL))
+    assert book.value("One day!B4") == pytest.approx(max(expected))
+    for typed in (45, datetime(2024, 2, 14), "14 Februari 2024"):
+        book.put("One day!B3", typed)
+        assert book.values("One day!A4:B4") == [
+            ["Contribution of 14 Feb 2024 (days/year)", pytest.approx(expected[44])]
+        ]
+        assert book.value("One day!J7") == PEAKS[44]
+    book.put("One day!B3", datetime(2025, 2, 14))
+    assert "no load for 14 Feb 2025" in book.value("One day!A5")
+    assert (book.value("One day!B4"), book.value(VERDICT)) == ("", "MEETS")
 
 
 def test_bad_input_shows_our_message_and_a_negative_result_its_sign(book):

@@ -13,6 +13,7 @@ from lolp_xl.workbooks.template.ranges import OptionCell, ResultRange, is_filled
 ORDER = 30
 GROUP = "template.group_working"
 TABLE_ROOM = 3_500  # IEEE RTS-79 has 3,180 rows, and every cell of the room is written on every edit
+WORKING_ROOM = 1_000  # less, which pays for the two sheets of days; the rest is one summed row
 DAY_ROOM = 366
 ONE_DAY_ROOM = 340  # half-hours with uncertainty are 336 loads
 _DAYS_OR_ZERO = f"[=0]0;{theme.DAYS}"  # most rows of a large fleet lose no load
@@ -101,14 +102,16 @@ def _outage_table(book: Template) -> None:
 
 
 def _working(book: Template) -> None:
-    sheet = book.sheet("template.working_", (44, 16, 16, 16, 16, 16, 50, 16, 14), room=TABLE_ROOM)
+    sheet = book.sheet("template.working_", (44, 16, 16, 16, 16, 16, 50, 16, 14), room=WORKING_ROOM)
     _lole_of_year(book, sheet)
     sheet.link(2, 4, text("working.days_sheet"), text("working.see_days"))
     # Each method has its own columns, and matrices and moments stand under them.
     numbers = [SENTENCE, "", theme.MIXED, theme.MIXED, "", "", WORDS, "", ""]
     columns = dict(zip("ABCDEFGHI", numbers, strict=True))
     study = book.study(without=("by",))
-    result = book.call(sheet, (4, 0), "LOLP_TABLE", study, TABLE_ROOM + 1, columns, warns=False, by_key=False)
+    result = book.call(
+        sheet, (4, 0), "LOLP_TABLE", study, WORKING_ROOM + 1, columns, warns=False, by_key=False
+    )
     _bold_sums(result)
     result.keep_headings()
 
