@@ -21,6 +21,7 @@ from lolp_xl.messages import text
 from lolp_xl.tables.options import Options
 
 _LARGEST_MATRIX = 64
+_ROOM_OF_A_HEAD = 100  # rows; who asks for no more wants to see how the table begins
 
 
 @worksheet_function(
@@ -44,7 +45,8 @@ def LOLP_TABLE(units: Table, load: Table, options: Options, schedule: Table | No
     if options.method == "cumulant":
         return _cumulant_table(study)
     parts = periods(study)
-    table = period_tables(study, parts, read.power_unit, room)
+    is_head = room is not None and room <= _ROOM_OF_A_HEAD
+    table = period_tables(study, parts, read.power_unit, room, from_first_loss=not is_head)
     if options.method != "cholesky":
         return table
     return replace(table, footer=table.footer + _matrices(study, parts, options))

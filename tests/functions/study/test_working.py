@@ -86,7 +86,7 @@ def test_days_and_their_tables_when_the_fleet_changes_within_days(seed, monkeypa
         ]
         assert sums == near([expected[day]] * 4)
     assert working_of(*unread, "date=riskiest")[1]["lole_days"] == near(max(expected.values()))
-    for room in ("", "fit=7x20", "fit=30x20"):
+    for room in ("", "fit=7x20", "fit=30x20", "fit=101x20"):
         year, total = working_of(*unread, room)
         assert [sum(year["lole_days"]), total["lole_days"]] == near([lole] * 2)
 

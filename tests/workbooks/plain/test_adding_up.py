@@ -42,10 +42,10 @@ def test_the_days_of_a_changing_fleet_add_up(tmp_path):
 
 
 def test_a_workbook_of_values_adds_up_though_its_tables_are_cut(tmp_path):
-    # Each outage from 0 to 8,191 MW is equally likely, so a load of L is lost with probability L / 8,192.
-    units = [UNITS[0], *([f"U{power}", 2**power, 0.5] for power in range(13))]
-    path = written(tmp_path, units, [CLASSES[0], [5000, 65], [4000, 300]], "uncertainty=2%")
-    parts = [65 * 5000 / 8192, 300 * 4000 / 8192]
+    # Each outage from 0 to 16,383 MW is equally likely, so a load of L is lost with probability L / 16,384.
+    units = [UNITS[0], *([f"U{power}", 2**power, 0.5] for power in range(14))]
+    path = written(tmp_path, units, [CLASSES[0], [10_000, 65], [8000, 300]], "uncertainty=2%")
+    parts = [65 * 10_000 / 16_384, 300 * 8000 / 16_384]
     for name, expected in (("Days", sum(parts)), ("One day", parts[1]), ("Working", sum(parts))):
         sheet = saved_values(path, name)
         *shown, total = column(sheet, "Contribution")[1]

@@ -112,12 +112,15 @@ def test_tables_pasted_over_the_titles_after_deleting_rows_and_columns(book):
 
 def test_a_table_longer_than_its_room_says_so(book):
     book.clear("Units!A5:I14")
-    book.put("Units!A5", [[f"U{power}", None, 2**power / 100, None, 0.1] for power in range(12)])
+    book.put("Units!A5", [[f"U{power}", None, 2**power / 200, None, 0.1] for power in range(12)])
     assert book.value("COPT!A3") == f"NOT SHOWN: sum of {4096 - 3499} rows"
     assert sum(row[0] for row in book.values("COPT!C5:C3504")) == pytest.approx(1)
     *shown, total = book.values("Working!A6:F1006")
-    assert shown[-1][0] == f"NOT SHOWN: sum of {4096 - 999} rows"
-    lole = brute_force([(2**power / 100, 0.1) for power in range(12)], PEAKS)
+    # The 20.475 MW are in steps of 0.005, and the last row that carries the peak is shown.
+    safe = int((20.475 - max(PEAKS)) * 200)
+    assert shown[0][0] == f"Sum of {safe:,} rows with t = 0"
+    assert shown[-1][0] == f"NOT SHOWN: sum of {4096 - safe - 998:,} rows"
+    lole = brute_force([(2**power / 200, 0.1) for power in range(12)], PEAKS)
     assert [sum(row[5] for row in shown), total[5], book.value("Working!B3")] == pytest.approx([lole] * 3)
 
 

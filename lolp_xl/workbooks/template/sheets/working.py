@@ -46,7 +46,7 @@ def write(book: Template) -> None:
 
 
 def _days(book: Template) -> None:
-    sheet = book.sheet("working.days_", (32, 12, 12, 12, 22, 14, 14, 56))
+    sheet = book.sheet("working.days_", (32, 11, 11, 11, 20, 13, 13, 78))
     _lole_of_year(book, sheet)
     sheet.link(2, 4, text("working.one_day_sheet"), text("working.see_one_day"))
     result = book.call(sheet, (4, 0), "LOLP_TABLE", book.study(by="day"), DAY_ROOM + 1, _DAYS, warns=False)
@@ -102,7 +102,7 @@ def _outage_table(book: Template) -> None:
 
 
 def _working(book: Template) -> None:
-    sheet = book.sheet("template.working_", (44, 16, 16, 16, 16, 16, 50, 16, 14), room=WORKING_ROOM)
+    sheet = book.sheet("template.working_", (44, 16, 16, 16, 16, 16, 78, 14, 14), room=WORKING_ROOM)
     _lole_of_year(book, sheet)
     sheet.link(2, 4, text("working.days_sheet"), text("working.see_days"))
     # Each method has its own columns, and matrices and moments stand under them.
