@@ -16,7 +16,7 @@ from lolp_xl.engine.slots import with_every_slot
 from lolp_xl.engine.system import Fleet, Floats, Ints, LoadSeries, Study, Ties
 from lolp_xl.engine.work import paced
 
-_SAME_RISK = 1 - 1e-12  # two tables may give one probability with other last digits
+SAME_RISK = 1 - 1e-12  # two tables may give one probability with other last digits
 
 
 def forecast_loads(study: Study) -> Floats:
@@ -81,7 +81,7 @@ class Chronology:
         counts, day_number = np.zeros_like(self.loads), np.unique(self.day, return_inverse=True)[1]
         for row, loss, loads in zip(counts, self.loss_probability(), self.loads, strict=True):
             highest = loss[highest_of_each_day(self.day, loss)][day_number]
-            row[highest_of_each_day(self.day, 1.0 * (loss >= highest * _SAME_RISK), loads)] = 1.0
+            row[highest_of_each_day(self.day, 1.0 * (loss >= highest * SAME_RISK), loads)] = 1.0
         return counts
 
     def counted_among(self, places: Ints) -> float:

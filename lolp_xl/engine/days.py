@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lolp_xl.engine.chronology import Chronology, forecast_loads
+from lolp_xl.engine.chronology import SAME_RISK, Chronology, forecast_loads
 from lolp_xl.engine.fleet_calendar import places_by_fleet
 from lolp_xl.engine.indices import HOURS_PER_DAY
 from lolp_xl.engine.load_duration import StepCurve, forecasts, highest_of_each_day
@@ -14,8 +14,6 @@ from lolp_xl.engine.numerics.rated_units import check_tables
 from lolp_xl.engine.periods import Period, periods
 from lolp_xl.engine.reserve import total_capacity
 from lolp_xl.engine.system import Floats, Ints, LoadClasses, LoadSeries, Study
-
-_SAME_RISK = 1 - 1e-12  # two tables may give one probability with other last digits
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +57,7 @@ class LoadRisks:
         """The day with the largest part of LOLE. Among equals, the least reserve decides, and then time."""
         lole = self.by_day(self.lole_days)
         reserve = (self.supply - self.time.central)[self.tightest_places()]
-        return int(self.days[np.where(lole >= lole.max() * _SAME_RISK, reserve, np.inf).argmin()])
+        return int(self.days[np.where(lole >= lole.max() * SAME_RISK, reserve, np.inf).argmin()])
 
     def places_of(self, day: int) -> Ints:
         return np.flatnonzero(self.time.day == day)

@@ -45,9 +45,8 @@ def period_tables(
         columns = _columns(working, method)
         period: list[Cell] = [name_of(part)] if is_named else []
         lole.append(float(columns["lole_days"].sum()))
-        # The last row that loses no load stays, to show where the losses begin.
-        if sums_safe_rows and (safe := np.count_nonzero(working.t_days == 0) - 1) > 1:
-            rows.append([*_safe_row(columns, int(safe)), *period])
+        if sums_safe_rows and (safe := _safe_rows(working.t_days)) > 1:
+            rows.append([*_safe_row(columns, safe), *period])
             columns = {key: column[safe:] for key, column in columns.items()}
         rows += as_rows(list(columns.values()), options, after=period)
         for key in unlisted:
@@ -77,6 +76,12 @@ def _columns(working: Working, method: Method) -> dict[str, Floats]:
     if method == "cholesky":
         columns["cholesky_factor"] = working.cholesky_factor
     return columns | {"t_days": working.t_days, "lole_days": working.contributions(method)}
+
+
+def _safe_rows(t_days: Floats) -> int:
+    """The rows before the first loss, less one that shows the edge. A fitted t may be 0 again later."""
+    losing = np.flatnonzero(t_days)
+    return int(losing[0] if len(losing) else len(t_days)) - 1
 
 
 def _safe_row(columns: dict[str, Floats], count: int) -> list[Cell]:

@@ -223,6 +223,16 @@ def test_the_province_adds_up_in_every_form():
     assert (sum(day["probability"]), sum(day["lole_days"])) == near((1, total["load_lole_days"]))
 
 
+def test_a_fitted_t_that_falls_back_to_zero_loses_no_row():
+    units = [UNITS[0], *([f"U{power}", 2**power / 10, 0.3] for power in range(10))]
+    load = [100, *(20 + step / 20 for step in range(200)), *range(31, 50, 2)]
+    whole, total = working_of(units, load, "curve=poly4")
+    first_loss = next(at for at, days in enumerate(whole["t_days"]) if days)
+    assert 0 in whole["t_days"][first_loss:]
+    cut, _ = working_of(units, load, "curve=poly4; fit=200x6")
+    assert sum(cut["lole_days"]) == near(total["lole_days"])
+
+
 def test_the_cumulants_of_a_changing_fleet_add_up_when_cut():
     study = (
         rows("island/units.csv"),

@@ -16,18 +16,17 @@ TABLE_ROOM = 3_500  # IEEE RTS-79 has 3,180 rows, and every cell of the room is 
 WORKING_ROOM = 1_000  # less, which pays for the two sheets of days; the rest is one summed row
 DAY_ROOM = 366
 ONE_DAY_ROOM = 340  # half-hours with uncertainty are 336 loads
-_DAYS_OR_ZERO = f"[=0]0;{theme.DAYS}"  # most rows of a large fleet lose no load
 _DAYS = {
     "date/day/class/number": theme.DATE,
     **dict.fromkeys(("supply", "peak", "reserve"), theme.POWER),
     "probability": theme.PROBABILITY,
-    **dict.fromkeys(("duration_days", "lole_days"), _DAYS_OR_ZERO),
+    **dict.fromkeys(("duration_days", "lole_days"), theme.DAYS),
     "period": WORDS,
 }
 _ONE_DAY = {
     **dict.fromkeys(("outage", "available"), theme.POWER),
     **dict.fromkeys(("probability", "cumulative"), theme.PROBABILITY),
-    **dict.fromkeys(("t_days", "lole_days"), _DAYS_OR_ZERO),
+    **dict.fromkeys(("t_days", "lole_days"), theme.DAYS),
     "forecast_percent": "",  # mostly blank, and then it parts the two tables
     "time": WORDS,
     **dict.fromkeys(("load_supply", "load", "load_reserve"), theme.POWER),
