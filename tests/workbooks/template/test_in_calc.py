@@ -90,6 +90,11 @@ def test_pasting_8784_hours_needs_no_formula_changed(book):
     hours = [[datetime(2024, 1, 1) + timedelta(hours=hour), levels[hour % 24]] for hour in range(8784)]
     book.put("Load!A5", hours)
     assert book.value(LOLE_CELL) == pytest.approx(brute_force(ISLAND, levels))
+    assert "choose Yes" in book.value("Days!A5") == book.value("One day!A5")
+    book.put("Days!B4", "Yes")
+    assert [book.value("Days!G373"), 366 * book.value("One day!B4")] == pytest.approx(
+        [brute_force(ISLAND, levels)] * 2
+    )
     load, capacity, falling, cumulative, shares = book.run(_CHART_VALUES)[:5]  # the plan's page has more
     assert (set(load), set(capacity), falling[0], falling[-1]) == ({8.875}, {14.85}, 8.875, 6)
     assert (cumulative[0], sum(shares)) == (1, pytest.approx(1))
@@ -126,7 +131,7 @@ def test_a_table_longer_than_its_room_says_so(book):
 
 def test_from_the_verdict_to_a_day_and_its_own_table(book):
     expected = [brute_force(ISLAND, [peak], days=1) for peak in PEAKS]
-    *days, total = book.values("Days!A6:G372")
+    *days, total = book.values("Days!A7:G373")
     assert [row[6] for row in days] == pytest.approx(expected)
     assert total[6] == pytest.approx(book.value(LOLE_CELL))
     assert book.value("One day!B4") == pytest.approx(max(expected))

@@ -1,14 +1,16 @@
 """Each step: the days, one day's own table, the outage table, the year's working, and the methods."""
 
+from collections.abc import Mapping, Sequence
+
 from xlsxwriter.utility import xl_range_abs
 
 from lolp_xl.engine.system import METHODS
 from lolp_xl.messages import text
 from lolp_xl.workbooks.common import theme
 from lolp_xl.workbooks.common.book import Live, Sheet
-from lolp_xl.workbooks.template.calls import FIGURE_PARTS, SENTENCE, WORDS
+from lolp_xl.workbooks.template.calls import FIGURE_PARTS, SENTENCE, WORDS, Argument
 from lolp_xl.workbooks.template.frame import Template
-from lolp_xl.workbooks.template.ranges import OptionCell, ResultRange, is_filled
+from lolp_xl.workbooks.template.ranges import Condition, OptionCell, ResultRange, is_filled
 
 ORDER = 30
 GROUP = "template.group_working"
@@ -16,6 +18,7 @@ TABLE_ROOM = 3_500  # IEEE RTS-79 has 3,180 rows, and every cell of the room is 
 WORKING_ROOM = 1_000  # less, which pays for the two sheets of days; the rest is one summed row
 DAY_ROOM = 366
 ONE_DAY_ROOM = 340  # half-hours with uncertainty are 336 loads
+_SHORT_LOAD = 2_000  # numbers; a spreadsheet passes the load anew to each call, which slows every edit
 _DAYS = {
     "date/day/class/number": theme.DATE,
     **dict.fromkeys(("supply", "peak", "reserve"), theme.POWER),
@@ -37,34 +40,39 @@ _ONE_DAY = {
 
 
 def write(book: Template) -> None:
-    _days(book)
-    _one_day(book)
+    _one_day(book, _days(book))
     _outage_table(book)
     _working(book)
     _methods(book)
 
 
-def _days(book: Template) -> None:
+def _days(book: Template) -> Condition:
+    """Returns the condition under which the days are computed."""
     sheet = book.sheet("working.days_", (32, 11, 11, 11, 20, 13, 13, 78))
     _lole_of_year(book, sheet)
     sheet.link(2, 4, text("working.one_day_sheet"), text("working.see_one_day"))
-    result = book.call(sheet, (4, 0), "LOLP_TABLE", book.study(by="day"), DAY_ROOM + 1, _DAYS, warns=False)
+    asked = book.switch(sheet, (3, 0), "working_days", text("working.long_load_too"))
+    count = sum(isinstance(cell, float) for row in book.load.table.rows for cell in row)
+    wanted = asked | Condition(f"COUNT({book.load.formula})<={_SHORT_LOAD}", count <= _SHORT_LOAD)
+    result = _by_days(book, sheet, book.study(by="day"), DAY_ROOM + 1, _DAYS, wanted)
+    if asked.holds:
+        book.in_use.add(sheet)
     day, lole = result.in_row("date/day/class/number"), result.in_row("lole_days")
     days, loles = (xl_range_abs(*result.area(key)) for key in ("date/day/class/number", "lole_days"))
     is_riskiest = f"AND({lole}>0,SUMPRODUCT(ISNUMBER({days})*({loles}>{lole}))=0)"
     sheet.highlight(result.body, f"IF(ISNUMBER({day}),{is_riskiest},FALSE)", theme.CAUTION)
     _bold_sums(result)
     sheet.raw.set_row(result.top, 48)
-    result.keep_headings()
+    return wanted
 
 
-def _one_day(book: Template) -> None:
+def _one_day(book: Template, wanted: Condition) -> None:
     sheet = book.sheet("working.one_day_", (36, 13, 12, 12, 12, 14, 10, 22, 10, 10, 10, 13, 12, 12, 36))
     typed = book.input_cell(sheet, (2, 0), "working_day", text("working.which_day"), number=theme.DATE)
     sheet.put(2, 2, text("working.blank_is_riskiest"), "hint", indent=1)
     sheet.link(2, 7, text("working.days_sheet"), text("working.see_days"))
     day = OptionCell("date", *is_filled(typed).pick(typed, "riskiest"))
-    result = book.call(sheet, (5, 0), "LOLP_TABLE", book.study(day), ONE_DAY_ROOM, _ONE_DAY, warns=False)
+    result = _by_days(book, sheet, book.study(day), ONE_DAY_ROOM, _ONE_DAY, wanted | is_filled(typed))
 
     # The total is the column's largest number. Its own row is far down.
     numbers = [cell.value for cell in result.cells("lole_days") if isinstance(cell.value, float)]
@@ -73,7 +81,23 @@ def _one_day(book: Template) -> None:
     sheet.live(3, 0, 0, result.shown(0, "lole_days"), "label", shrink=True)
     sheet.live(3, 1, 1, total, "figure", theme.DAYS)
     _bold_sums(result, "lole_days")
+
+
+def _by_days(
+    book: Template,
+    sheet: Sheet,
+    study: Sequence[Argument],
+    rows: int,
+    columns: Mapping[str, str],
+    when: Condition,
+) -> ResultRange:
+    waiting = text("working.days_waiting", sheet=text("working.days_sheet"))
+    result = book.call(
+        sheet, (5, 0), "LOLP_TABLE", study, rows, columns, when=when, waiting=waiting, warns=False
+    )
+    book.in_use.discard(sheet)  # a short load alone is no reason to show the group to a first study
     result.keep_headings()
+    return result
 
 
 def _lole_of_year(book: Template, sheet: Sheet) -> None:
