@@ -90,11 +90,6 @@ def test_pasting_8784_hours_needs_no_formula_changed(book):
     hours = [[datetime(2024, 1, 1) + timedelta(hours=hour), levels[hour % 24]] for hour in range(8784)]
     book.put("Load!A5", hours)
     assert book.value(LOLE_CELL) == pytest.approx(brute_force(ISLAND, levels))
-    assert "choose Yes" in book.value("Days!A5") == book.value("One day!A5")
-    book.put("Days!B4", "Yes")
-    assert [book.value("Days!G373"), 366 * book.value("One day!B4")] == pytest.approx(
-        [brute_force(ISLAND, levels)] * 2
-    )
     load, capacity, falling, cumulative, shares = book.run(_CHART_VALUES)[:5]  # the plan's page has more
     assert (set(load), set(capacity), falling[0], falling[-1]) == ({8.875}, {14.85}, 8.875, 6)
     assert (cumulative[0], sum(shares)) == (1, pytest.approx(1))
@@ -144,6 +139,16 @@ def test_from_the_verdict_to_a_day_and_its_own_table(book):
     book.put("One day!B3", datetime(2025, 2, 14))
     assert "no load for 14 Feb 2025" in book.value("One day!A5")
     assert (book.value("One day!B4"), book.value(VERDICT)) == ("", "MEETS")
+
+    book.put("One day!B3", None)
+    levels = [6 + hour / 8 for hour in range(24)]
+    hours = [[datetime(2024, 1, 1) + timedelta(hours=hour), levels[hour % 24]] for hour in range(8784)]
+    book.put("Load!A5", hours)
+    assert "choose Yes" in book.value("Days!A5") == book.value("One day!A5")
+    book.put("Days!B4", "Yes")
+    assert [book.value("Days!G373"), 366 * book.value("One day!B4")] == pytest.approx(
+        [brute_force(ISLAND, levels)] * 2
+    )
 
 
 def test_bad_input_shows_our_message_and_a_negative_result_its_sign(book):
