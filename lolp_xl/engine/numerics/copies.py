@@ -16,7 +16,7 @@ from lolp_xl.engine.chronology import Chronology, forecast_loads
 from lolp_xl.engine.copt import OutageTable, rounded, tables_by_recursion
 from lolp_xl.engine.indices import HOURS_PER_DAY
 from lolp_xl.engine.numerics.decimals import difference
-from lolp_xl.engine.reserve import Reserves, total_capacity
+from lolp_xl.engine.reserve import Moment, Reserves, total_capacity
 from lolp_xl.engine.system import Fleet, Floats, Study
 from lolp_xl.engine.work import paced
 
@@ -45,13 +45,14 @@ class Copies:
         return [HOURS_PER_DAY * energy for energy in self._mixed(most, Chronology.shortfall)]
 
     def reserves(self, copies: int) -> Reserves:
-        """Without N-1 and N-2."""
+        """Without N-1 and N-2, and with no output apart from the net load."""
         supply = self._supply + copies * total_capacity(self._units) * self._is_there
         load = self._time.central if self._units else self._loads(copies)[len(self._time.loads) // 2]
         reserve = difference(supply, load)
         margin = float((reserve[load > 0] / load[load > 0]).min()) if load.max() > 0 else None
-        capacity = float(f"{supply[reserve.argmin()]:.14g}")
-        return Reserves(capacity, float(load.max()), float(reserve.min()), margin, None, None, None)
+        at = reserve.argmin()
+        tightest = Moment(int(self._time.day[at]), float(f"{supply[at]:.14g}"), float(load[at]))
+        return Reserves(tightest, float(load.max()), margin)
 
     def _loads(self, level: float) -> Floats:
         if self._units:

@@ -11,7 +11,7 @@ from lolp_xl.engine.fleet_calendar import places_by_fleet
 from lolp_xl.engine.load_duration import highest_of_each_day
 from lolp_xl.engine.numerics.decimals import difference
 from lolp_xl.engine.numerics.rated_units import check_tables
-from lolp_xl.engine.reserve import largest_units, planned_capacity, total_capacity
+from lolp_xl.engine.reserve import largest_units, planned_capacity, subtracted_output, total_capacity
 from lolp_xl.engine.row_calendar import row_calendar
 from lolp_xl.engine.slots import within_whole_days
 from lolp_xl.engine.system import Floats, Ints, Method, Study
@@ -37,6 +37,7 @@ class DayBalance:
     maintenance: float
     derating: float  # with what ratings take
     highest_load: float
+    output: float  # of solar, wind and reservoirs, which is already off `peak`
 
     @property
     def status(self) -> Status | None:
@@ -72,12 +73,13 @@ def daily_balance(study: Study) -> list[DayBalance]:
     installed, running = _installed_and_running(study, days, tightest)
     capacities = difference(installed, 0.0), difference(installed, running), difference(running, supply) + 0.0
     highest = np.maximum.reduceat(time.central, first)
+    output = subtracted_output(study)[tightest]
     return list(
         map(
             DayBalance,
             *(column.tolist() for column in (days, supply, peak, difference(supply, peak))),
             largest,
-            *(column.tolist() for column in (duration, chosen, exact, *capacities, highest)),
+            *(column.tolist() for column in (duration, chosen, exact, *capacities, highest, output)),
         )
     )
 

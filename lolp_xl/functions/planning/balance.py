@@ -44,9 +44,8 @@ def LOLP_BALANCE(units: Table, load: Table, options: Options, schedule: Table | 
             row += ["" if None in found and name != "deficit" else found[name] for name in STATUSES]
         if method != "exact":
             row += _risk(days, [each.exact_lole_days for each in days])
-        rows.append(
-            [*row, day.installed, day.maintenance, day.derating, max(each.highest_load for each in days)]
-        )
+        highest = max(each.highest_load for each in days)
+        rows.append([*row, day.installed, day.maintenance, day.derating, highest, day.output])
     headings = _headings(study, options, read.power_unit)
     return ResultTable(headings, rows, needed_columns=list(headings).index("installed"))
 
@@ -93,7 +92,7 @@ def _headings(study: Study, options: Options, power_unit: str) -> Headings:
     headings |= _risk_headings("exact", options.method)
     for key in ("installed", "maintenance", "derating", "highest_peak"):
         headings[key] = heading(f"planning.balance_{key}", power_unit)
-    return headings
+    return headings | {"output": heading("summary.output", power_unit)}
 
 
 def _risk_headings(method: Method, chosen: Method) -> Headings:

@@ -62,9 +62,10 @@ def LOLP_EXPAND(
     rows: Rows = []
     for copies, judged in enumerate(_with_copies(read.study, plant)):
         capacity = float(f"{copies * plant.capacity(options.step):.14g}")
-        rows.append([copies, capacity, *judged.cells(), *warning_cells(warnings)])
+        rows.append([copies, capacity, *judged.cells(), *warning_cells(warnings), *judged.day_cells()])
     headings |= Judged.headings(options.method, read.power_unit)
-    return ResultTable(headings | warning_headings(), rows, needed_columns=len(headings))
+    further = warning_headings() | Judged.day_headings(read.power_unit)
+    return ResultTable(headings | further, rows, needed_columns=len(headings))
 
 
 @worksheet_function(
@@ -149,8 +150,10 @@ def _with_copies(study: Study, plant: Candidate) -> list[Judged]:
     needed = copies_needed(study, plant, together)
     if not together:
         return [Judged.of(plant.added_to(study, copies)) for copies in paced(range(needed + 1))]
+    # Only the last row can pass, and only a pass is studied again, on daily peaks.
+    last = plant.added_to(study, needed)
     return [
-        Judged.of_exact(study, lole, eens, together.reserves(copies))
+        Judged.of_exact(last if copies == needed else study, lole, eens, together.reserves(copies))
         if lole > LEAST_TRUSTED_DAYS
         else Judged.of(plant.added_to(study, copies))
         for copies, (lole, eens) in enumerate(

@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
 
-from lolp_xl.engine.indices import HOURS_PER_DAY, as_judged, eens, meets
+from lolp_xl.engine.indices import HOURS_PER_DAY, as_judged, eens, lole_days, meets, with_rules
+from lolp_xl.engine.planning.outlook import in_year
 from lolp_xl.engine.reserve import Reserves, reserves
 from lolp_xl.engine.system import Day, Method, PlannedOutage, Study
 from lolp_xl.files.cells import LONGEST_RESULT_TEXT, Cell
 from lolp_xl.functions.results import Headings, energy_unit, heading, verdict
-from lolp_xl.functions.study.assessment import Outcome, basis_of
+from lolp_xl.functions.study.assessment import Outcome, basis_of, has_other_basis
 from lolp_xl.messages import Message, cut_to, text
 from lolp_xl.tables.log import Log
 
@@ -106,9 +108,9 @@ class Judged:
             "exact_verdict": by_method("summary.verdict", "exact", method),
         }
         return {
-            "capacity": heading("summary.capacity", power_unit),
-            "peak": heading("summary.peak", power_unit),
-            "margin_percent": heading("summary.margin", "%"),
+            "capacity": heading("summary.apart_capacity", power_unit),
+            "peak": heading("summary.apart_peak", power_unit),
+            "margin_percent": heading("summary.lowest_margin", "%"),
             "lolp": by_method("summary.lolp", method, method),
             "lole_days": lole_heading("summary.lole", method, method),
             "lolh_hours": by_method("summary.lolh", method, method, text("results.hours_a_year")),
@@ -119,11 +121,38 @@ class Judged:
             **(exact if method != "exact" else {}),
         }
 
+    @staticmethod
+    def day_headings(power_unit: str) -> Headings:
+        """The last columns: with `capacity`, the tightest day's figures, which add up."""
+        return {
+            "tightest_day": text("planning.tightest_day"),
+            "day_net_load": heading("summary.net_load_of_day", power_unit),
+            "day_reserve": heading("summary.day_reserve", power_unit),
+            "day_margin_percent": heading("summary.day_margin", "%"),
+            "verdict_on_peaks": text("summary.verdict_on_peaks"),
+        }
+
+    def day_cells(self, year: int | None = None) -> list[Cell]:
+        """An outlook keeps the calendar of its load, so the date is carried into the row's `year`."""
+        tightest, start = self.reserve.tightest, self.study.start
+        day = "" if tightest.day is None else day_cell(self.study, tightest.day)
+        if isinstance(day, date) and start and year:
+            day = in_year(day, day.year + year - start.year)
+        margin: Cell = "" if tightest.margin is None else 100 * tightest.margin
+        return [day, tightest.net_load, tightest.reserve, margin, self.verdict_on_peaks]
+
+    @cached_property
+    def verdict_on_peaks(self) -> str:
+        """Of a pass on all hours. Any other result needs no second look, and has none."""
+        if not (self.chosen.meets_criterion and has_other_basis(self.study)):
+            return ""
+        return verdict(meets(self.study.rules.criterion, lole_days(with_rules(self.study, basis="peak"))))
+
     def cells(self) -> list[Cell]:
         rules, chosen, reserve = self.study.rules, self.chosen, self.reserve
         exact: list[Cell] = [self.exact.lole_days, verdict(self.exact.meets_criterion)]
         return [
-            reserve.capacity,
+            reserve.tightest.capacity,
             reserve.peak,
             "" if reserve.margin is None else 100 * reserve.margin,
             chosen.lolp,

@@ -74,6 +74,7 @@ def LOLP_COMPARE(
             result.lacking,
             result.peak,
             *warning_cells(result.warnings),
+            *result.judged.day_cells(result.year),
         ]
         for result in paced(results)
     ]
@@ -81,7 +82,8 @@ def LOLP_COMPARE(
     for scenario in dict.fromkeys(result.scenario for result in results):
         years = {r.year: r.judged for r in results if r.scenario == scenario and r.year is not None}
         footer += _summary(scenario, years, options.method) if len(years) > 1 else ()
-    return ResultTable(headings | further | warning_headings(), rows, footer, needed_columns=len(headings))
+    further |= warning_headings() | Judged.day_headings(power_unit)
+    return ResultTable(headings | further, rows, footer, needed_columns=len(headings))
 
 
 @kept(room=1, key=Inputs.key)  # a workbook shows one outlook in several forms

@@ -162,7 +162,7 @@ def by_year(plans: list[Planned], method: Method) -> ResultTable:
         "scenario": text("planning.scenario"),
         "capacity_added": heading("planning.capacity_added", power),
         "peak": heading("summary.peak", power),
-        "margin_percent": heading("summary.margin", "%"),
+        "margin_percent": heading("summary.lowest_margin", "%"),
         "lole_days": lole_heading("summary.lole", method, method),
         "verdict": text("summary.verdict"),
         **{
@@ -182,7 +182,8 @@ def by_year(plans: list[Planned], method: Method) -> ResultTable:
             outcome, margin = result.judged.chosen, percent(result.judged.reserve.margin)
             row: list[Cell] = [result.year, planned.name, added[year], result.peak, margin, outcome.lole_days]
             row += [verdict(outcome.meets_criterion), *amounts[-1], "" if year else planned.remark]
-            rows.append(row + warning_cells(result.warnings))
+            rows.append([*row, *warning_cells(result.warnings), result.judged.verdict_on_peaks])
         sums = map(math.fsum, zip(*amounts, strict=True))
         totals.append([text("costs.total"), planned.name, math.fsum(added), "", "", "", "", *sums])
-    return ResultTable(headings | warning_headings(), rows, totals)
+    headings |= warning_headings() | {"verdict_on_peaks": text("summary.verdict_on_peaks")}
+    return ResultTable(headings, rows, totals, needed_columns=len(headings) - 1)

@@ -205,6 +205,9 @@ def _balance_rows(years: list[YearResult], power: str) -> Iterator[_Line]:
     yield row("lacking", power, lambda year: year.lacking)
     yield row("verdict", "", lambda year: verdict(year.judged.chosen.meets_criterion))
     yield "warning_count", warning_headings()["warning_count"], "", [len(year.warnings) for year in years]
+    on_peaks: list[Cell] = [year.judged.verdict_on_peaks for year in years]
+    if any(on_peaks):
+        yield "verdict_on_peaks", text("summary.verdict_on_peaks"), "", on_peaks
 
 
 def percent(share: float | None) -> Cell:

@@ -52,6 +52,11 @@ class Assessment:
         """The gravest first."""
         return [note for note in self.notes if note.level == "warning"]
 
+    @property
+    def fails_on_peaks(self) -> bool:
+        """Whether it meets the limit on all load values, and not on daily peaks."""
+        return any(note.kind is Kind.FAILS_ON_PEAKS for note in self.notes)
+
 
 def assess(study: Study, log: Log) -> Assessment:
     """For a study and its log from `study_of`. The summary and the check of one workbook share the result."""
@@ -67,7 +72,7 @@ def _assess(study: Study, log: Log) -> Assessment:
     exact = Outcome.of(study, "exact")
     chosen = exact if method == "exact" else Outcome.of(study, method)
     on_peaks = None
-    if _interval_hours(study) not in (None, HOURS_PER_DAY) and study.rules.curve == "steps":
+    if has_other_basis(study):
         on_peaks = lole_days(with_rules(study, basis="peak"))
     warnings = [
         Entry("warning", note, gravity=GRAVE, kind=kind)
@@ -92,6 +97,11 @@ def basis_of(study: Study) -> Message:
     if not isinstance(study.load, LoadSeries):
         return Message("summary.basis_curve" if study.rules.curve == "linear" else "summary.basis_classes")
     return Message("summary.basis_peaks" if _interval_hours(study) == HOURS_PER_DAY else "summary.basis_all")
+
+
+def has_other_basis(study: Study) -> bool:
+    """Whether it counts several loads a day, so that daily peaks alone would give another LOLE."""
+    return _interval_hours(study) not in (None, HOURS_PER_DAY) and study.rules.curve == "steps"
 
 
 def _interval_hours(study: Study) -> float | None:
@@ -148,19 +158,24 @@ def _assumptions(study: Study) -> Iterator[Message]:
 
 
 def _critical_days(study: Study) -> Iterator[Message]:
-    """With a changing fleet the summary's figures fall on different days, which a reader must know."""
-    for state, figures in critical_days(study).items():
-        day = (
-            study.start + timedelta(state.day)
-            if study.start
-            else Message("summary.day_number", number=state.day + 1)
-        )
+    """The tightest day need not be the worst by every measure, which a reader must know."""
+    for moment, figures in critical_days(study).items():
+        first, second = moment.largest_units or (0.0, 0.0)
         yield Message(
             "summary.critical_day",
-            day=day,
-            figures=[Message(f"summary.{figure}") for figure in figures],
-            capacity=state.capacity,
-            load=state.load,
-            first=state.largest_units[0],
-            second=state.largest_units[1],
+            day=day_name(study, moment.day),
+            figures=[Message(f"summary.lowest_{figure}") for figure in figures],
+            capacity=moment.capacity,
+            load=moment.net_load,
+            first=first,
+            second=second,
         )
+
+
+def day_name(study: Study, day: int | None) -> Message:
+    """Its date, or its number if the load has no dates. Classes of load have no days at all."""
+    if day is None:
+        return Message("summary.no_day")
+    if study.start:
+        return Message("summary.day_date", date=study.start + timedelta(day))
+    return Message("summary.day_number", number=day + 1)

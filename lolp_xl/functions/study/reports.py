@@ -3,19 +3,27 @@
 from itertools import chain
 
 from lolp_xl.engine.errors import StudyError
-from lolp_xl.engine.reserve import reserves
+from lolp_xl.engine.reserve import Moment, highest_load, reserves
 from lolp_xl.engine.system import METHODS, Study
 from lolp_xl.files.cells import Cell, Rows, Table
 from lolp_xl.functions.arguments import STUDY
 from lolp_xl.functions.declare import Help, worksheet_function
 from lolp_xl.functions.results import Figures, ResultTable, energy_unit, heading, method_name, verdict
 from lolp_xl.functions.studies import reading_of, study_of
-from lolp_xl.functions.study.assessment import Assessment, Outcome, assess, basis_of
+from lolp_xl.functions.study.assessment import Assessment, Outcome, assess, basis_of, day_name
 from lolp_xl.messages import Message, text, wording
 from lolp_xl.tables.log import Entry, Level, Log
 from lolp_xl.tables.options import Options
 
 _GRAVE_LEVELS: tuple[Level, ...] = ("error", "question", "warning")
+_LOWEST = ("reserve", "margin", "one_loss", "two_losses")
+# Each extreme of the year, with the key of the same figure on the tightest day.
+_DAY_KEYS = {
+    "peak": "day_load",
+    **{key: f"day_{key}" for key in ("margin_percent", "largest_unit", "after_one_loss", "after_two_losses")},
+}
+
+_Labelled = dict[str, tuple[str, Cell, str]]  # by key: the catalogue's name of the label, a value, a unit
 
 
 @worksheet_function(
@@ -33,14 +41,19 @@ def LOLP_SUMMARY(units: Table, load: Table, options: Options, schedule: Table | 
     notes: Rows = [[text(f"summary.level_{note.level}"), str(note.message), ""] for note in result.notes]
     if warnings := result.warnings:
         notes.append([text("results.warning_count"), len(warnings), ""])
-    return ResultTable.of_figures(summary_figures(read.study, result, read.power_unit), notes)
+    figures = summary_figures(read.study, result, read.power_unit, with_day=bool(options.show))
+    return ResultTable.of_figures(figures, notes)
 
 
-def summary_figures(study: Study, result: Assessment, power_unit: str) -> Figures:
-    """The first sixteen are always there, in this order: saved workbooks refer to their cells."""
+def summary_figures(study: Study, result: Assessment, power_unit: str, *, with_day: bool = False) -> Figures:
+    """The first sixteen are always there, in this order: saved workbooks refer to their cells.
+
+    Their reserves are the year's extremes. Where those are not all of one moment, their labels say so, and
+    the figures of the tightest day follow. `with_day` asks for these in any case.
+    """
     rules, chosen, spare = study.rules, result.chosen, reserves(study)
     days = text("results.days_a_year")
-    figures: dict[str, tuple[str, Cell, str]] = {
+    figures: _Labelled = {
         "lolp": ("lolp", chosen.lolp, ""),
         "lolp_percent": ("lolp_percent", 100 * chosen.lolp, "%"),
         "lole_days": ("lole", chosen.lole_days, days),
@@ -50,7 +63,7 @@ def summary_figures(study: Study, result: Assessment, power_unit: str) -> Figure
         "criterion_days": (f"limit_{rules.criterion.name}", rules.criterion.lole_days, days),
         "method": ("method", method_name(rules.method), ""),
         "basis": ("basis", str(basis_of(study)), ""),
-        "capacity": ("capacity", spare.capacity, power_unit),
+        "capacity": ("capacity", spare.tightest.capacity, power_unit),
         "peak": ("peak", spare.peak, power_unit),
         "reserve": ("reserve", spare.reserve, power_unit),
         "margin_percent": ("margin", None if spare.margin is None else 100 * spare.margin, "%"),
@@ -58,6 +71,14 @@ def summary_figures(study: Study, result: Assessment, power_unit: str) -> Figure
         "after_one_loss": ("one_loss", spare.after_one_loss, power_unit),
         "after_two_losses": ("two_losses", spare.after_two_losses, power_unit),
     }
+    of_the_day = _of_the_day(study, spare.tightest, power_unit)
+    is_one_moment = all(figures[key][1] == of_the_day[own][1] for key, own in _DAY_KEYS.items())
+    if not is_one_moment:
+        for key in ("capacity", "reserve", *_DAY_KEYS):
+            label, value, unit = figures[key]
+            figures[key] = f"lowest_{label}" if label in _LOWEST else f"apart_{label}", value, unit
+        if highest_load(study)[0] != spare.peak:
+            figures["peak"] = "apart_net_peak", spare.peak, power_unit
     if rules.method != "exact":
         figures["exact_lolp"] = ("exact_lolp", result.exact.lolp, "")
         figures["exact_lole_days"] = ("exact_lole", result.exact.lole_days, days)
@@ -67,9 +88,32 @@ def summary_figures(study: Study, result: Assessment, power_unit: str) -> Figure
     if frequency := result.frequency:
         figures["lolf"] = ("lolf", frequency.events_a_year, text("summary.events_a_year"))
         figures["event_hours"] = ("event_duration", frequency.mean_duration_hours, text("summary.hours"))
+    if with_day or not is_one_moment:
+        figures |= of_the_day
     return {
         key: [text(f"summary.{label}"), "-" if value is None else value, unit]
         for key, (label, value, unit) in figures.items()
+    }
+
+
+def _of_the_day(study: Study, day: Moment, power_unit: str) -> _Labelled:
+    """The tightest day, in the order of its arithmetic; and last what is of the year."""
+    first, second = day.largest_units or (None, None)
+    peak, peak_day = highest_load(study)
+    return {
+        "tightest_day": ("tightest_day", str(day_name(study, day.day)), ""),
+        "day_capacity": ("day_capacity", day.capacity, power_unit),
+        "day_output": ("day_output", day.output, power_unit),
+        "day_load": ("day_load", day.load, power_unit),
+        "day_reserve": ("day_reserve", day.reserve, power_unit),
+        "day_margin_percent": ("day_margin", None if day.margin is None else 100 * day.margin, "%"),
+        "day_largest_unit": ("day_largest", first, power_unit),
+        "day_after_one_loss": ("day_one_loss", day.after_losses(1), power_unit),
+        "day_second_unit": ("day_second", second, power_unit),
+        "day_after_two_losses": ("day_two_losses", day.after_losses(2), power_unit),
+        "gross_peak": ("gross_peak", peak, power_unit),
+        "peak_day": ("peak_day", str(day_name(study, peak_day)), ""),
+        "days_in_year": ("days_in_year", study.rules.days_in_year, text("summary.days")),
     }
 
 

@@ -66,6 +66,17 @@ def words_around(key: str, **parts: Live) -> Live:
     )
 
 
+def in_unit(key: str, power_unit: Live) -> Live:
+    """A catalogue's text, with the unit in brackets if there is one."""
+    formula = f'{literal(text(key))}&IF(LEN({power_unit})=0,""," ("&{power_unit}&")")'
+    return Live(formula, f"{text(key)} ({power_unit.value})" if power_unit.value else text(key))
+
+
+def from_to(first: Live, last: Live) -> str:
+    """The range between two cells of one sheet."""
+    return f"{first}:{last.formula.rpartition('!')[2]}"
+
+
 class PrintedRows(NamedTuple):
     """From `top` to the last row that holds anything, which is from `least` to `most`. It begins a page."""
 
@@ -73,6 +84,7 @@ class PrintedRows(NamedTuple):
     least: int
     most: int
     right: int
+    is_whole: bool = False  # whether it prints down to `most` once it holds anything
 
 
 def _date_format(cell: Cell) -> str:
@@ -174,10 +186,10 @@ class Sheet:
         self.printed = [PrintedRows(0, last_row, last_row, last_column)]
 
     def last_printed(self, rows: PrintedRows) -> int:
-        return next(
-            (row for row in range(rows.most, rows.least, -1) if self.raw.is_filled(row, rows.right)),
-            rows.least,
-        )
+        for row in range(rows.most, rows.least, -1):
+            if self.raw.is_filled(row, rows.right):
+                return rows.most if rows.is_whole else row
+        return rows.least
 
     def last_on_screen(self, first: int, last: int) -> int:
         """The last of these columns that a sentence may span and still be read without scrolling."""
@@ -282,7 +294,11 @@ class Sheet:
         rule = {"type": "formula", "criteria": criteria, "format": format, "stop_if_true": True}
         self.raw.conditional_format(*area, rule)
 
-    def colour_verdicts(self, area: tuple[int, int, int, int]) -> None:
+    def colour_verdicts(self, area: tuple[int, int, int, int], fails_on_peaks: str = "") -> None:
+        """A pass is amber while the condition `fails_on_peaks` holds."""
+        if fails_on_peaks:
+            passes = f"EXACT({{cell}},{literal(text('results.meets'))})"
+            self.highlight(area, f"AND({passes},{fails_on_peaks})", theme.CAUTION)
         for key, look in (("results.meets", theme.GOOD), ("results.fails", theme.BAD)):
             self.highlight(area, f"EXACT({{cell}},{literal(text(key))})", look)
 

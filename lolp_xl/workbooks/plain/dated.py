@@ -8,8 +8,9 @@ from lolp_xl.functions.results import ResultTable
 from lolp_xl.messages import text
 from lolp_xl.workbooks.common import theme
 from lolp_xl.workbooks.common.book import Book, Live, Sheet, literal
-from lolp_xl.workbooks.common.report import Report, ReportColumn
-from lolp_xl.workbooks.plain.cells import FIRST_ROW, headings, holds, live, words
+from lolp_xl.workbooks.common.report import Report, ReportColumn, with_qualified_verdict
+from lolp_xl.workbooks.common.verdicts import is_failure, reaches_limit
+from lolp_xl.workbooks.plain.cells import FIRST_ROW, headings, holds, letter, live, words
 
 MARKS = ("Mark_of_tables", "Mark_of_load")
 """Sums that change with any input."""
@@ -58,12 +59,10 @@ def note(marks: Marks | None) -> Live:
     return live(f'{literal(dated)}&" "&{state}')
 
 
-def write(
-    book: Book, report: Report, results: Mapping[str, ResultTable], state: Live, power_unit: Live
-) -> None:
+def write(book: Book, report: Report, results: Mapping[str, ResultTable], state: Live) -> None:
     """A sheet for each. The outlook and the plan are in the report too."""
     if "outlook" in results:
-        report.outlook(records(results["outlook"]), power_unit, state)
+        report.outlook(records(results["outlook"]), state)
     if "plan_years" in results:
         report.new_page()
     for name, (title, looks) in _PLAN_TABLES.items():
@@ -73,7 +72,7 @@ def write(
                 for key, look in looks.items()
                 if key in table.headings
             ]
-            report.table(text(title), columns, records(table), state)
+            report.table(text(title), columns, list(map(with_qualified_verdict, records(table))), state)
     if results:
         _mark_out_of_date(report.sheet, report.row)
     for name, table in results.items():
@@ -108,7 +107,17 @@ def _write_sheet(book: Book, title: str, table: ResultTable, state: Live) -> Non
                     _number(cell),
                     shrink=not isinstance(cell, str),
                 )
-    sheet.colour_verdicts((FIRST_ROW, 0, FIRST_ROW + len(rows), len(widths) - 1))
+    sheet.colour_verdicts((FIRST_ROW, 0, FIRST_ROW + len(rows), len(widths) - 1), _fails_on_peaks(table))
+
+
+def _fails_on_peaks(table: ResultTable) -> str:
+    """When a pass on the table's sheet is amber. A simulation counts days with a loss."""
+    if "verdict_on_peaks" in table.headings:
+        return is_failure(live(f"${letter(table.column('verdict_on_peaks'))}{FIRST_ROW + 1}")).formula
+    if "loss_days" in table.row_keys:
+        days, limit = (live(f"$B${FIRST_ROW + table.row(key)}") for key in ("loss_days", "criterion_days"))
+        return reaches_limit(days, limit).formula
+    return ""
 
 
 def _number(cell: Cell) -> str:

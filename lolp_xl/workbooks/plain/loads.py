@@ -92,6 +92,9 @@ def _day_columns(room: Room) -> list[Worked]:
         return f"IF([column]=[column^],[{key}^],{formula})"
 
     weight = f"IF(Has_classes,INDEX(Load_weights,{INPUT_HEADING}+[number]),1)"
+    earlier = "([number]-1)*Level_size"
+    at_peak = f"MATCH([peak],INDEX(Net_loads,{earlier}+1):INDEX(Net_loads,{last_value}),0)"
+    output = f"INDEX(Load_output,{INPUT_HEADING}+{earlier}+{at_peak})*Load_unit"
     before = "IF([number]=1,0,INDEX(Value_so_far,([number]-1)*Level_size))"
     lole = f"IF(Every_value,(INDEX(Value_so_far,{last_value})-{before})*Days_per_value,[on_peak])"
     return [
@@ -115,6 +118,7 @@ def _day_columns(room: Room) -> list[Worked]:
         Worked("energy", "[peak]*[days]", "Day_energy"),
         Worked("so_far", "N([so_far^])+[days]", "Days_so_far"),
         Worked("margin", 'IF([peak]>0,[reserve]/[peak],"")', "Day_margin", theme.PERCENT),
+        power("output", f"IF(Has_output,{output},0)", "summary.output"),
         power("second", of_fleet("second", largest(2))),
         power("one_loss", "ROUND([reserve]-[largest],9)", "summary.one_loss"),
         power("two_losses", "ROUND([one_loss]-[second],9)", "summary.two_losses"),

@@ -1,4 +1,4 @@
-"""The manager's report as formulas: the page to sign, the monthly balance and the overhauls."""
+"""The manager's report as formulas: the page to sign, the monthly balance, the overhauls and the units."""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,12 +6,13 @@ from lolp_xl.functions.results import ResultTable
 from lolp_xl.functions.study.questions import Line
 from lolp_xl.messages import Message, text
 from lolp_xl.workbooks.common.book import Book, Live, literal
+from lolp_xl.workbooks.common.front_page import Figure
 from lolp_xl.workbooks.common.inputs import WorkbookInputs
-from lolp_xl.workbooks.common.report import CHART_AXES, Figure, Report
-from lolp_xl.workbooks.plain import answers_page, chart_points, dated, warnings
-from lolp_xl.workbooks.plain.cells import NO_RESULT, array, figure, first_true, live, words
+from lolp_xl.workbooks.common.report import MONTH_KEYS, Contents, Report
+from lolp_xl.workbooks.plain import dated, warnings
+from lolp_xl.workbooks.plain.cells import figure, first_true, live, words
 from lolp_xl.workbooks.plain.layout import Room
-from lolp_xl.workbooks.plain.rows_read import KEY
+from lolp_xl.workbooks.plain.rows_read import KEY, on_step
 from lolp_xl.workbooks.plain.settings import under_limit
 
 RESULT_NAMES = {
@@ -31,6 +32,16 @@ RESULT_NAMES = {
     "largest_unit": "Result_largest",
     "after_one_loss": "Result_one_loss",
     "after_two_losses": "Result_two_losses",
+    "tightest_day": "Result_tightest_day",
+    "day_output": "Result_day_output",
+    "day_load": "Result_day_load",
+    "day_largest_unit": "Result_day_largest",
+    "day_after_one_loss": "Result_day_one_loss",
+    "day_second_unit": "Result_day_second",
+    "day_after_two_losses": "Result_day_two_losses",
+    "gross_peak": "Result_gross_peak",
+    "peak_day": "Result_peak_day",
+    "days_in_year": "Result_days_in_year",
 }
 """By LOLP_SUMMARY's keys, the defined names of the figures."""
 
@@ -47,19 +58,32 @@ def write(
     results: Mapping[str, ResultTable],
     marks: dated.Marks,
 ) -> Report:
-    remarks = [*remarks, *answers_page.notes(answers)]
-    report = Report(book, inputs.cells)
-    *charts, risk = chart_points.live_ranges(room)
-    axes = [text(label) for label in CHART_AXES.values()]
-    notes = [*map(live, _notes()), *(Live("", str(remark)) for remark in remarks)]
-    cells = report.front_page(_verdict(), _alarm(), _figures(), notes, charts, axes, (charts[0], risk))
-    book.name("Result_verdict", cells["verdict"])
-    months = range(1, room.days * 12 // 366 + 2)
-    report.monthly_balance([_month(number) for number in months], POWER_UNIT)
-    report.overhauls([_overhaul(number) for number in range(1, room.schedule_rows + 1)], POWER_UNIT)
-    dated.write(book, report, results, dated.note(marks), POWER_UNIT)
-    answers_page.write(report, answers)
+    report = Report(book, inputs.cells, prints_spare_rows=True)
+    answered = answer_lines(answers)
+    contents = Contents(
+        _verdict(),
+        _alarm(),
+        _figures(),
+        answered,
+        [*map(live, _notes()), *(Live("", str(remark)) for remark in remarks)],
+        [_month(number) for number in range(1, room.days * 12 // 366 + 2)],
+        [_overhaul(number) for number in range(1, room.schedule_rows + 1)],
+        [_unit(number) for number in range(1, room.unit_rows + 1)],
+    )
+    book.name("Result_verdict", report.write(contents)["verdict"])
+    dated.write(book, report, results, dated.note(marks))
     return report
+
+
+def answer_lines(answers: Sequence[Line]) -> list[Live]:
+    """The answers that the study had when it was written."""
+    lines = []
+    for line in answers:
+        kind = text(f"answering.state_{line.state}")
+        lines.append(
+            Live("", text("answering.report_line", kind=kind, remark=line.remark, answer=line.answer))
+        )
+    return lines
 
 
 def _verdict() -> Live:
@@ -104,34 +128,22 @@ def _notes() -> list[str]:
         other = words(otherwise) if otherwise else '""'
         return f'IF(Problem="",IF({condition},{words(key, **formulas)},{other}),"")'
 
-    def power(formula: str, decimals: str = "IF(Result_peak<100,3,1)") -> str:
-        return f'TRIM({figure(formula, decimals)}&" "&Power_unit)'
-
-    date, months = "INDEX(Day_date,Tightest_day)", array(text("dates.months_short").split())
-    named = f'DAY({date})&" "&INDEX({months},1,MONTH({date}))&" "&YEAR({date})'
-    tightest = {
-        "day": f"IF(First_date=0,{words('plain.day_number', number='Tightest_day')},{named})",
-        "peak": power("INDEX(Day_peak,Tightest_day)"),
-    }
+    step = figure("Grid_step", "MAX(0,2-INT(LOG10(Grid_step)))")
     label = literal(f"{text('summary.level_warning')}: ")
     return [
         # The first warning stands under the verdict.
         *(f'IF(Warning_count<{n},"",{label}&{warnings.nth(n)})' for n in range(2, _WARNINGS_SHOWN + 1)),
         note(f"Warning_count>{_WARNINGS_SHOWN}", "plain.more_warnings"),
         note("Is_cumulative", "summary.method_cumulative", "summary.method_exact"),
-        note(
-            "Is_approximate",
-            "plain.note_grid",
-            step=power("Grid_step", "MAX(0,2-INT(LOG10(Grid_step)))"),
-        ),
+        note("Is_approximate", "plain.note_grid", step=f'TRIM({step}&" "&Power_unit)'),
         note("Ties_lose", "summary.ties_loss", "summary.ties_ok"),
         note("AND(Per_day>0,NOT(Every_value))", "summary.peak_all_day"),
         note("AND(Is_NERC,Per_day>0)", "summary.nerc"),
         note("AND(Is_NERC,Has_classes)", "summary.nerc_as_given"),
         note('Option_peak<>""', "plain.note_scaled"),
-        note("Has_output", "plain.note_output"),
+        note("Has_output", "report.output_note"),
         note('Option_step<>""', "plain.note_rounded"),
-        note("Fleet_changes", "plain.note_fleet_changes", **tightest),
+        note("Fleet_changes", "report.fleet_changes"),
         note("COUNT(Plan_order)>0", "summary.independent", "summary.no_schedule"),
     ]
 
@@ -139,12 +151,13 @@ def _notes() -> list[str]:
 def _month(number: int) -> dict[str, Live]:
     last_day = f'COUNTIF(Day_month,"<={number}")'
     day = f"INDEX(Day_tightest,{last_day})"
-    keys = ("installed", "maintenance", "derating", "supply", "peak", "reserve", "status")
+    keys = ("installed", "maintenance", "derating", "supply", "output", "peak", "status")
     formulas = {
         "month": f"DATE(YEAR(First_date),MONTH(First_date)+{number - 1},1)",
+        "tightest_day": f"INDEX(Day_date,{day})",
         **{key: f"INDEX(Day_{key},{day})" for key in keys},
         "highest_peak": f"INDEX(Day_highest,{last_day})",
-        "lole_days": f"IF(Is_cumulative,{NO_RESULT},SUMIF(Day_month,{number},Day_lole))",
+        MONTH_KEYS[-1]: f"SUMIF(Day_month,{number},Day_lole)",
     }
     return {key: live(f'IF({number}>Month_count,"",{formula})') for key, formula in formulas.items()}
 
@@ -161,3 +174,28 @@ def _overhaul(number: int) -> dict[str, Live]:
         "kind": f"IF({own('lost')}>0,{words('report.derating')},{words('report.overhaul')})",
     }
     return {key: live(f'IF({number}>Overhaul_count,"",{formula})') for key, formula in formulas.items()}
+
+
+def _unit(number: int) -> dict[str, Live]:
+    """A row of the unit list, with its part of the tightest day's balance."""
+
+    def own(column: str) -> str:
+        return f"INDEX(Row_{column},{number})"
+
+    def on_the_day(column: str) -> str:
+        that_day = 'Fleet_day,"<="&Tightest_fleet_day,Fleet_until,">"&Tightest_fleet_day'
+        return f"SUMIFS(Fleet_{column},Fleet_unit,{number},{that_day})"
+
+    powers = {key: on_the_day(key) for key in ("installed", "maintenance", "supply")}
+    powers["derating"] = "ROUND({installed}-{maintenance}-{supply},9)".format(**powers)
+    formulas = {
+        "name": f'IF({own("name")}="","-",{own("name")})',
+        "count": own("units"),
+        "capacity": on_step(own("size")),
+        "forced_outage_rate": own("FOR"),
+        **{key: own(key) for key in ("in_service", "retired")},
+        **{key: f'IF({own("units")}=0,"",{power})' for key, power in powers.items()},
+        "remark": f'IF({own("units")}=0,{words("report.not_in_supply")},"")',
+    }
+    is_spare = f'OR(Problem<>"",{own("row")}="")'
+    return {key: live(f'IF({is_spare},"",{formula})') for key, formula in formulas.items()}

@@ -154,9 +154,19 @@ def _of_fleet(room: Room) -> dict[str, str]:
         "Value_count": "IF(Fleet_is_right,Load_count,0)",
         "Lowest_load": "IF(Every_value,MIN(Net_loads),MIN(Day_peak))",
         "Tightest_day": "IFERROR(MATCH(MIN(Day_reserve),Day_reserve,0),1)",
+        "Tightest_fleet_day": "IF(Per_day>0,Tightest_day,1)",
+        "Peak_day": "IFERROR(ROUNDUP(MATCH(Load_highest,Value_load,0)/Level_size,0),1)",
         "Mark_of_tables": f"{marks}+{rules}+LN(1+First_date)",
         "Mark_of_load": "SUM(Net_loads)+SQRT(2)*SUM(Value_peak)+SUMPRODUCT(Day_energy,Days_so_far)",
     }
+
+
+def _day_name(number: str) -> str:
+    """As the engine words it, in the workbook's language on any PC."""
+    date, months = f"(First_date+{number}-1)", array(text("dates.months_short").split())
+    dated = f'DAY({date})&" "&INDEX({months},1,MONTH({date}))&" "&YEAR({date})'
+    numbered = words("summary.day_number", number=number)
+    return f"IF(Per_day=0,{words('summary.no_day')},IF(First_date=0,{numbered},{dated}))"
 
 
 def _results(room: Room) -> dict[str, str]:
@@ -188,6 +198,15 @@ def _results(room: Room) -> dict[str, str]:
         "largest": "MAX(Day_largest)",
         "one_loss": "MIN(Day_one_loss)",
         "two_losses": "MIN(Day_two_losses)",
+        "tightest_day": _day_name("Tightest_day"),
+        **{
+            f"day_{key}": f"INDEX(Day_{key},Tightest_day)"
+            for key in ("output", "largest", "one_loss", "second", "two_losses")
+        },
+        "day_load": "INDEX(Day_peak,Tightest_day)+Result_day_output",
+        "gross_peak": "Load_highest*Load_scale",
+        "peak_day": _day_name("Peak_day"),
+        "days_in_year": "Days_in_year",
     }
     return {
         "Sum_of_days": "SUM(Day_lole)",

@@ -10,17 +10,19 @@ from lolp_xl.functions.results import ResultTable
 from lolp_xl.functions.studies import study_of
 from lolp_xl.functions.study.assessment import assess
 from lolp_xl.functions.study.questions import Line
+from lolp_xl.functions.study.reports import summary_figures
 from lolp_xl.messages import InputError, Message, text
 from lolp_xl.workbooks.common.book import Book, Live
 from lolp_xl.workbooks.common.contents import sheet_contents
+from lolp_xl.workbooks.common.front_page import Figure
 from lolp_xl.workbooks.common.input_sheets import add_input_sheet
 from lolp_xl.workbooks.common.inputs import WorkbookInputs
 from lolp_xl.workbooks.common.option_cells import write_option_rows
 from lolp_xl.workbooks.common.option_rows import option_rows
-from lolp_xl.workbooks.common.report import Figure, Report
-from lolp_xl.workbooks.plain import answers_page, chart_points, dated, start
+from lolp_xl.workbooks.common.report import MONTH_KEYS, Contents, Records, Report
+from lolp_xl.workbooks.plain import chart_points, dated, start
 from lolp_xl.workbooks.plain.cells import HEADING_ROW, headings
-from lolp_xl.workbooks.plain.report import RESULT_NAMES
+from lolp_xl.workbooks.plain.report import RESULT_NAMES, answer_lines
 from lolp_xl.workbooks.saved_workbook import input_name
 
 _WORKING_SIZE = (5000, 9)
@@ -35,39 +37,41 @@ def write(
 ) -> None:
     read, log = study_of(inputs.units, inputs.load, inputs.options, inputs.schedule)
     assessment = assess(read.study, log)
-    notes = [*start.note_lines(assessment.notes), *map(str, (*inputs.remarks, *answers_page.notes(answers)))]
+    notes = [*start.note_lines(assessment.notes), *map(str, inputs.remarks)]
     label = text("plain.values", reason=reason)
     _write_inputs(book, inputs, label, notes)
 
-    summary, chart = _result("LOLP_SUMMARY", inputs), _result("LOLP_CHART", inputs)
-    figures = {
-        key: Figure(Live("", summary.figure(key)), Live("", summary.figure(key, "unit")))
-        for key in summary.row_keys
-    }
+    summary = summary_figures(read.study, assessment, read.power_unit, with_day=True)
+    figures = {key: Figure(Live("", value), Live("", unit)) for key, (_, value, unit) in summary.items()}
     alarm = label
     if warnings := assessment.warnings:
         alarm += " " + text("plain.warnings", count=len(warnings), gravest=warnings[0].message)
-    report, power_unit = Report(book, inputs.cells), Live("", read.power_unit)
-    cells = report.front_page(
+    months: Records = []
+    with suppress(InputError):  # a load with no dates has no months
+        by_month = replace(inputs.options, by="month", show=MONTH_KEYS)
+        months = dated.records(_result("LOLP_BALANCE", replace(inputs, options=by_month)))
+    report = Report(book, inputs.cells)
+    contents = Contents(
         figures["verdict"].value,
         Live("", alarm),
         figures,
-        [Live("", note) for note in notes[bool(warnings) :]],
-        chart_points.ranges([len(chart.rows)] * len(chart.headings)),
-        list(chart.headings.values()),
+        answer_lines(answers),
+        [
+            *(Live("", text("template.warning", note=warning.message)) for warning in warnings[1:]),
+            *(Live("", str(note.message)) for note in assessment.notes[len(warnings) :]),
+            *(Live("", str(remark)) for remark in inputs.remarks),
+        ],
+        months,
+        dated.records(_result("LOLP_CALENDAR", inputs)) if read.study.schedule else [],
+        dated.records(_result("LOLP_UNITS", inputs)),
     )
+    cells = report.write(contents)
     for key, name in {**RESULT_NAMES, "verdict": "Result_verdict"}.items():
         book.name(name, cells[key])
-    with suppress(InputError):  # a load with no dates has no months
-        months = _result("LOLP_BALANCE", replace(inputs, options=replace(inputs.options, by="month")))
-        report.monthly_balance(dated.records(months), power_unit)
-    if read.study.schedule and (overhauls := dated.records(_result("LOLP_CALENDAR", inputs))):
-        report.overhauls(overhauls, power_unit)
     report.sheet.raw.activate()
-    dated.write(book, report, results, dated.note(None), power_unit)
-    answers_page.write(report, answers)
+    dated.write(book, report, results, dated.note(None))
     _write_working(book, inputs, label)
-    chart_points.write_values(book, chart.cells())
+    chart_points.write_values(book, _result("LOLP_CHART", inputs), Live("", read.power_unit))
 
 
 def _write_inputs(book: Book, inputs: WorkbookInputs, label: str, notes: list[str]) -> None:

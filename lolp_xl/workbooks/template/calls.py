@@ -17,6 +17,7 @@ from lolp_xl.tables.options.reading import read_options
 from lolp_xl.workbooks.common import theme
 from lolp_xl.workbooks.common.book import Live, Sheet, as_passed, literal, words_around
 from lolp_xl.workbooks.common.inputs import WorkbookInputs
+from lolp_xl.workbooks.common.verdicts import is_failure
 from lolp_xl.workbooks.template.answer_links import AnswerLinks
 from lolp_xl.workbooks.template.helper_sheet import FIRST_ROW, write_call_options
 from lolp_xl.workbooks.template.input_cells import InputBook
@@ -35,26 +36,38 @@ WORDS, SENTENCE = "words", "sentence"
 
 FIGURE_PARTS = ("label", "value", "unit")
 JUDGED = {
+    "tightest_day": theme.DATE,
     "capacity": theme.POWER,
-    "peak": theme.POWER,
-    "margin_percent": "#,##0.0",
+    "day_net_load": theme.POWER,
+    "day_reserve": theme.POWER,
+    "day_margin_percent": "#,##0.0",
     "lolp": theme.PROBABILITY,
     "lole_days": theme.DAYS,
     "lolh_hours": theme.ROUNDED,
     "eens": theme.ROUNDED,
     "criterion_days": "",
     "verdict": WORDS,
+    "verdict_on_peaks": WORDS,
     "basis": WORDS,
-    "exact_lole_days": theme.DAYS,
-    "exact_verdict": WORDS,
+    "peak": theme.POWER,
 }
-"""The columns that LOLP_COMPARE and LOLP_EXPAND share."""
-JUDGED_WIDTHS = (12, 12, 11, 13, 13, 12, 15, 12, 18, 18, 13, 18)
+"""The columns that LOLP_COMPARE and LOLP_EXPAND share. The first five are of one day, and add up."""
+JUDGED_WIDTHS = (13, 12, 12, 12, 11, 13, 13, 12, 15, 12, 18, 18, 18, 12)
+EXACT_BESIDE = {"exact_lole_days": theme.DAYS, "exact_verdict": WORDS}
+EXACT_WIDTHS = (13, 18)
 
+FAILS_ON_PEAKS = "Fails_on_peaks"
 _JUDGING = {"verdict", "status"}
 _ROWS_ON_A_PAGE = 30
 
 Argument = Source | OptionSet | None
+
+
+def _fails_on_peaks(result: ResultRange) -> str:
+    """A row of its own study says so itself. Any other verdict is on the workbook's study."""
+    if "verdict_on_peaks" in result.keys:
+        return is_failure(Live(result.in_row("verdict_on_peaks"), "")).formula
+    return FAILS_ON_PEAKS if "verdict" in result.keys else ""
 
 
 class CallingBook(InputBook):
@@ -83,6 +96,7 @@ class CallingBook(InputBook):
         warns: bool = True,
         by_key: bool = True,
         has_verdicts: bool = False,
+        fails_on_peaks: Callable[[ResultRange], str] = _fails_on_peaks,
         saved_as: str = "",
         heading_look: Mapping[str, object] | None = None,
     ) -> ResultRange:
@@ -97,6 +111,7 @@ class CallingBook(InputBook):
         workbook gets the result that is `saved_as` a name.
 
         A table is `findable` if a verdict or a status is among its keys, or if it `has_verdicts` elsewhere.
+        A pass in it is amber where the condition that `fails_on_peaks` gives holds.
         """
         top, left = at
         unseen = dict.fromkeys(WARNING_KEYS if warns else (), theme.NOTHING)
@@ -135,7 +150,7 @@ class CallingBook(InputBook):
         failure = self.helper.cell(function, failure if is_called else failure._replace(value=waiting))
         table = ResultRange(sheet, top, left, values, list(columns), list(figures), failure)
         if sheet is not self.helper.sheet:
-            self._dress(table, waiting if when else "")
+            self._dress(table, waiting if when else "", fails_on_peaks(table))
         return table
 
     def hidden_call(
@@ -270,7 +285,7 @@ class CallingBook(InputBook):
         ]
         return [headings, *map(figure, figures.values()), list(map(look, columns.values()))]
 
-    def _dress(self, result: ResultRange, waiting: str) -> None:
+    def _dress(self, result: ResultRange, waiting: str, fails_on_peaks: str) -> None:
         sheet, top, left = result.sheet, result.top, result.left
         right = left + sum(key not in WARNING_KEYS for key in result.keys) - 1
         first = xl_rowcol_to_cell(top, left, True, True)
@@ -279,7 +294,7 @@ class CallingBook(InputBook):
         is_void = f"IFERROR(OR({begins(Live(first, ''), ERROR_PREFIX).formula},LEN({{cell}})=0),TRUE)"
         sheet.highlight((top, left, top, right), is_void, theme.UNSEEN)
         sheet.highlight(result.body, f"ISERROR({first})", theme.UNSEEN)
-        sheet.colour_verdicts(result.body)
+        sheet.colour_verdicts(result.body, fails_on_peaks)
         if len(result.rows) > _ROWS_ON_A_PAGE:
             sheet.raw.repeat_rows(top)
         self.status_line(sheet, (top - 1, left), right, result, waiting)

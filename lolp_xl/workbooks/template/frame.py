@@ -13,13 +13,16 @@ from lolp_xl.workbooks.common import theme
 from lolp_xl.workbooks.common.book import Live, PrintedRows, Sheet, as_passed
 from lolp_xl.workbooks.common.contents import bears_on_study, sheet_contents
 from lolp_xl.workbooks.common.example import example_inputs
+from lolp_xl.workbooks.common.front_page import FIGURE_KEYS
 from lolp_xl.workbooks.common.input_sheets import sheet_name
 from lolp_xl.workbooks.common.inputs import WorkbookInputs
 from lolp_xl.workbooks.common.option_rows import LISTED, option_rows
-from lolp_xl.workbooks.common.report import BLANK, FIGURE_KEYS, Report
+from lolp_xl.workbooks.common.printed import BLANK, or_else
+from lolp_xl.workbooks.common.report import Report
 from lolp_xl.workbooks.common.studied import studied_schedule, studied_units, study_tables
+from lolp_xl.workbooks.common.verdicts import reaches_limit
 from lolp_xl.workbooks.template.answer_links import ANSWERS
-from lolp_xl.workbooks.template.calls import FIGURE_PARTS, Argument, CallingBook
+from lolp_xl.workbooks.template.calls import FAILS_ON_PEAKS, FIGURE_PARTS, Argument, CallingBook
 from lolp_xl.workbooks.template.questions import CHOICE_KEYS, LINE_KEYS, Questions
 from lolp_xl.workbooks.template.ranges import (
     GAP,
@@ -146,6 +149,13 @@ class Template(CallingBook):
         return self.summary.figure("capacity", "unit")
 
     @cached_property
+    def fails_on_peaks(self) -> Live:
+        """TRUE or FALSE, under a name that a conditional format on any sheet may use."""
+        figures = map(self.summary.figure, ("lole_on_peaks_days", "criterion_days"))
+        cell = self.helper.cell(FAILS_ON_PEAKS, reaches_limit(*figures))
+        return Live(self.name(FAILS_ON_PEAKS, cell.formula), cell.value)
+
+    @cached_property
     def report(self) -> Report:
         """A module that comes after the report's own may add pages, `when_all_sheets_exist`."""
         return Report(self, self.inputs.cells)
@@ -163,12 +173,10 @@ class Template(CallingBook):
         """The `points` of a column, or of its first rows, with a gap wherever it has no number."""
         return self.points(is_number(cell).pick(cell, GAP) for cell in result.cells(key)[:rows])
 
-    def plotted_days(self, result: ResultRange, key: str) -> str:
-        """The days for a `date_chart`. Spare rows repeat the last, which keeps the axis from stretching."""
-        cells = result.cells(key)
-        days = [cell.value for cell in cells if is_number(cell).holds]
-        last = self.helper.cell(key, Live(f"IFERROR(MAX(1,{result.column(key)}),1)", days[-1] if days else 1))
-        return self.points(is_number(cell).pick(cell, last) for cell in cells)
+    def plotted_times(self, times: Sequence[Live]) -> str:
+        """The x of a `time_chart`. A row without a number repeats the first, so the axis does not stretch."""
+        first = self.helper.cell(text("template.chart_points"), or_else(times[0], Live("", 1)))
+        return self.points(or_else(time, first) for time in times)
 
     def close(self) -> bytes:
         for finish in self.when_all_sheets_exist:

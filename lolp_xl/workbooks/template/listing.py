@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from lolp_xl.workbooks.common.book import Live
+from lolp_xl.workbooks.common.book import Live, from_to
 from lolp_xl.workbooks.template.helper_sheet import HelperSheet
-from lolp_xl.workbooks.template.ranges import Condition, from_to
+from lolp_xl.workbooks.template.ranges import Condition
 
 Record = Mapping[str, Live]
 

@@ -61,10 +61,6 @@ class Questions:
         ]
         return Listing(self._helper, "answers", self.lines, is_given)
 
-    @property
-    def given_count(self) -> Live:
-        return self._given.count
-
     def given_lines(self) -> list[Record]:
         """Those of the filled answer cells, one under the other."""
         return [self._given.nth(Live(str(number), number)) for number in range(1, len(self.lines) + 1)]

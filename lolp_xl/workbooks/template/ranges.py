@@ -47,11 +47,6 @@ def begins(cell: Live, words: str) -> Condition:
     return Condition(f"LEFT({cell},{len(words)})={literal(words)}", str(cell.value).startswith(words))
 
 
-def from_to(first: Live, last: Live) -> str:
-    """The range between two cells of one sheet."""
-    return f"{first}:{last.formula.rpartition('!')[2]}"
-
-
 def findable(cells: Live | str) -> str:
     """The same values, with texts that Calc's `=`, COUNTIF and VLOOKUP find.
 

@@ -2,6 +2,7 @@
 
 from lolp_xl.messages import format_number, text
 from lolp_xl.workbooks.common.book import Live, words_around
+from lolp_xl.workbooks.common.verdicts import qualified
 from lolp_xl.workbooks.template.calls import warnings_line
 from lolp_xl.workbooks.template.frame import Template
 from lolp_xl.workbooks.template.helper_sheet import FIRST_ROW
@@ -24,9 +25,8 @@ def verdict_lines(book: Template) -> tuple[Live, Live]:
     warnings = warnings_line(count, first, none=text("questions.warning_count", count=0))
     to_do = is_refused.pick(questions.first_remark("refused"), questions.first_remark("open"))
     saved = words_around("template.last_saved", verdict=_saved_verdict(book, has_result, count))
-    return is_live.pick(verdict, text("template.no_addin")), is_live.pick(
-        has_result.pick(warnings, to_do), saved
-    )
+    verdict = book.helper.cell("Verdict", is_live.pick(verdict, text("template.no_addin")))
+    return verdict, is_live.pick(has_result.pick(warnings, to_do), saved)
 
 
 def _saved_verdict(book: Template, has_result: Condition, warnings: Live) -> Live:
@@ -34,7 +34,7 @@ def _saved_verdict(book: Template, has_result: Condition, warnings: Live) -> Liv
     lole = book.summary.figure("lole_days")
     digits = format_number(round(lole.value, 4)) if isinstance(lole.value, float) else ""
     parts = {
-        "verdict": book.summary.figure("verdict"),
+        "verdict": qualified(book.summary.figure("verdict"), book.fails_on_peaks),
         "lole": Live(f"ROUND({lole},4)", digits),
         "count": warnings,
     }

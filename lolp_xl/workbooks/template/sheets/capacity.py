@@ -3,10 +3,10 @@
 from lolp_xl.engine.planning.candidate import MOST_COPIES
 from lolp_xl.messages import text
 from lolp_xl.workbooks.common import theme
-from lolp_xl.workbooks.common.book import Live, Sheet
-from lolp_xl.workbooks.common.charts import Series, category_chart, xy_chart
+from lolp_xl.workbooks.common.book import Live, Sheet, in_unit
+from lolp_xl.workbooks.common.charts import Series, category_chart, time_chart
 from lolp_xl.workbooks.common.input_sheets import InputColumn
-from lolp_xl.workbooks.template.calls import JUDGED, JUDGED_WIDTHS, WORDS
+from lolp_xl.workbooks.template.calls import EXACT_BESIDE, EXACT_WIDTHS, JUDGED, JUDGED_WIDTHS, WORDS
 from lolp_xl.workbooks.template.frame import Template
 from lolp_xl.workbooks.template.ranges import GAP, Condition, ResultRange, Source, is_number
 
@@ -25,7 +25,7 @@ def write(book: Template) -> None:
 
 
 def _expand(book: Template) -> Source:
-    sheet = book.sheet("planning_sheets.expand_", (50, 16, *JUDGED_WIDTHS))
+    sheet = book.sheet("planning_sheets.expand_", (50, 16, *JUDGED_WIDTHS, *EXACT_WIDTHS))
     sheet.span(2, 0, 3, text("planning_sheets.highest_peak"), "section")
     asked = book.switch(sheet, (3, 0), "highest_peak")
     top = _figures(book, sheet, 5, None, asked, "waiting").body.bottom + 1
@@ -43,19 +43,19 @@ def _expand(book: Template) -> Source:
         "LOLP_EXPAND",
         [book.units, book.load, candidate, book.options(), book.schedule],
         MOST_COPIES + 1,
-        {"candidates_added": "0", "capacity_added": theme.POWER, **JUDGED},
+        {"candidates_added": "0", "capacity_added": theme.POWER, **JUDGED, **EXACT_BESIDE},
         when=candidate.filled(),
         waiting=text("planning_sheets.expand_waiting"),
     )
-    x = book.plotted(result, "capacity_added")
+    x = book.plotted_times(result.cells("candidates_added"))
     series = [
-        Series(text("summary.limit_own"), x, book.plotted(result, "criterion_days"), theme.RED, "dashed"),
+        Series(text("summary.limit_own"), x, book.plotted(result, "criterion_days"), theme.RED, "limit"),
         Series(text("summary.lole"), x, book.plotted(result, "lole_days"), theme.BLUE, "dotted"),
     ]
     title, added, days = map(
-        text, ("planning_sheets.expand_chart", "planning.capacity_added", "results.days_a_year")
+        text, ("planning_sheets.expand_chart", "planning.candidates_added", "working.lole")
     )
-    xy_chart(sheet, (2, 6), title, series, x_title=added, y_title=days, size=(640, 380))
+    time_chart(sheet, (2, 6), title, series, "days", x_title=added, y_title=days, size=(640, 380))
     return candidate
 
 
@@ -106,6 +106,5 @@ def _worth(book: Template, candidate: Source) -> None:
     ):
         bars = book.points(is_number(result.figure(key)).pick(result.figure(key), GAP) for result in results)
         series.append(Series(text(name), x, bars, colour, "bars"))
-    category_chart(
-        sheet, (3, 4), text("planning_sheets.worth_chart"), series, y_axis={"min": 0}, size=(480, 340)
-    )
+    title, power = text("planning_sheets.worth_chart"), in_unit("charts.power", book.power_unit)
+    category_chart(sheet, (3, 4), title, series, y_title=power, y_axis={"min": 0}, size=(480, 340))

@@ -6,12 +6,12 @@ from lolp_xl.files.cells import Area
 from lolp_xl.functions.declare import ERROR_PREFIX
 from lolp_xl.messages import text
 from lolp_xl.workbooks.common import theme
-from lolp_xl.workbooks.common.book import Live, Sheet, literal
+from lolp_xl.workbooks.common.book import Live, Sheet, from_to, literal
 from lolp_xl.workbooks.common.input_sheets import drop_down
 from lolp_xl.workbooks.template.answer_links import ANSWERS
 from lolp_xl.workbooks.template.frame import Template
 from lolp_xl.workbooks.template.listing import Listing, Record
-from lolp_xl.workbooks.template.ranges import Condition, ResultRange, begins, from_to, is_filled, is_number
+from lolp_xl.workbooks.template.ranges import Condition, ResultRange, begins, is_filled, is_number
 
 ORDER = 1
 CHECK_ROOM = 80

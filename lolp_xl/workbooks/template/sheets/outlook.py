@@ -3,16 +3,27 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
+from xlsxwriter.utility import xl_rowcol_to_cell
+
 from lolp_xl.engine.planning.outlook import HORIZON_YEARS
 from lolp_xl.files.cells import Cell
 from lolp_xl.messages import text
 from lolp_xl.workbooks.common import theme
 from lolp_xl.workbooks.common.book import Live, PrintedRows, Sheet, literal
-from lolp_xl.workbooks.common.charts import CHART_ROWS, Series, xy_chart
+from lolp_xl.workbooks.common.charts import CHART_ROWS, Series, every, time_chart
 from lolp_xl.workbooks.common.input_sheets import InputColumn, input_column
 from lolp_xl.workbooks.common.inputs import option_value
+from lolp_xl.workbooks.common.verdicts import is_failure
 from lolp_xl.workbooks.saved_workbook import cell_name
-from lolp_xl.workbooks.template.calls import JUDGED, JUDGED_WIDTHS, WORDS, Argument, warnings_line
+from lolp_xl.workbooks.template.calls import (
+    EXACT_BESIDE,
+    EXACT_WIDTHS,
+    JUDGED,
+    JUDGED_WIDTHS,
+    WORDS,
+    Argument,
+    warnings_line,
+)
 from lolp_xl.workbooks.template.frame import Template
 from lolp_xl.workbooks.template.ranges import GAP, Condition, OptionCell, ResultRange, is_filled, is_number
 
@@ -29,7 +40,7 @@ def write(book: Template) -> None:
     columns = [input_column("year"), InputColumn(text("plan_sheets.peak"), "amount", 16)]
     columns += [input_column("energy", "GWh"), input_column("scenario")]
     book.shared["forecast"] = book.input_sheet("forecast", columns, "plan_sheets")
-    sheet = book.sheet("planning_sheets.compare_", (36, 14, *JUDGED_WIDTHS[:-2], 14, 14, *JUDGED_WIDTHS[-2:]))
+    sheet = book.sheet("planning_sheets.compare_", (36, 14, *JUDGED_WIDTHS, 14, 14, 14, *EXACT_WIDTHS))
     is_wanted = "forecast" in book.inputs.tables or book.inputs.options.growth is not None
     asked, waiting = (
         book.switch(sheet, (2, 0), "outlook", starts_on=is_wanted),
@@ -46,17 +57,15 @@ def write(book: Template) -> None:
         study = book.study(*outlook_options(book), without=("year", "scenario", "result"), **fixed)
         return [*study, book.shared["forecast"].if_filled()]
 
-    judged = {key: number for key, number in JUDGED.items() if not key.startswith("exact_")}
-    judged |= {"capacity": ""}  # the first year that fails stands there
-    needs = {"margin_needed_percent": "#,##0.0", "lacking": theme.POWER}
+    judged = JUDGED | {"capacity": ""}  # the first year that fails stands there
+    needs = {"gross_peak": theme.POWER, "margin_needed_percent": "#,##0.0", "lacking": theme.POWER}
     result = book.call(
         sheet,
         (8 + CHART_ROWS, 0),
         "LOLP_COMPARE",
         arguments(),
         CASE_ROOM,
-        {"year": "", "scenario": WORDS, **judged, **needs}
-        | {k: n for k, n in JUDGED.items() if k not in judged},
+        {"year": "", "scenario": WORDS, **judged, **needs, **EXACT_BESIDE},
         when=asked,
         waiting=waiting,
         saved_as="outlook",
@@ -94,6 +103,7 @@ def yearly_balance(
         when=when,
         waiting=waiting,
         has_verdicts=True,
+        fails_on_peaks=_fails_two_rows_down,
     )
     sheet.raw.freeze_panes(result.top + 1, 2)
     printed_years = max(HORIZON_YEARS + 1, sum(bool(cell) for cell in result.rows[0][2 : 2 + BALANCE_YEARS]))
@@ -116,6 +126,11 @@ def yearly_balance(
     )
 
 
+def _fails_two_rows_down(result: ResultRange) -> str:
+    """In the neraca daya, the verdict on daily peaks stands two rows under the verdict."""
+    return is_failure(Live(xl_rowcol_to_cell(result.body.top + 2, result.left), "")).formula
+
+
 def _report_page(book: Template, result: ResultRange) -> None:
     cases = [
         {key: is_number(row["criterion_days"]).pick(cell) for key, cell in row.items()}
@@ -123,14 +138,13 @@ def _report_page(book: Template, result: ResultRange) -> None:
     ]
     more = text("planning_sheets.more_cases", sheet=result.sheet.name)
     note = is_filled(cases[-1]["year"]).pick(more, warnings_line(*result.warnings()))
-    book.report.outlook(cases[:-1], book.power_unit, note)
+    book.report.outlook(cases[:-1], note)
 
 
 def _chart(book: Template, sheet: Sheet, result: ResultRange) -> None:
     """A line for each of the first scenarios, whose rows follow one another."""
     is_case, scenarios = list(map(is_number, result.cells("criterion_days"))), result.cells("scenario")
-    years = [is_number(year).pick(year, 0) for year in result.cells("year")]
-    x = book.points(case.pick(year, GAP) for case, year in zip(is_case, years, strict=True))
+    x = book.plotted_times(result.cells("year"))
     changes = [is_case[0]] + [
         case & Condition(f"NOT(EXACT({one},{other}))", one.value != other.value)
         for case, one, other in zip(is_case[1:], scenarios[1:], scenarios, strict=False)
@@ -141,21 +155,31 @@ def _chart(book: Template, sheet: Sheet, result: ResultRange) -> None:
         Live(f"SUM(INDEX({starts},1):INDEX({starts},{row}))", n) for row, n in enumerate(counts, 1)
     )
     series = [
-        Series(text("summary.limit_own"), x, book.plotted(result, "criterion_days"), theme.RED, "dashed")
+        Series(text("summary.limit_own"), x, book.plotted(result, "criterion_days"), theme.RED, "limit")
     ]
     for number, colour in enumerate(_SCENARIO_COLOURS, 1):
         scenario, lole = (
             f"INDEX({result.column('scenario')},MATCH({number},{numbers},0))",
             text("summary.lole"),
         )
-        now = f"{lole} {scenarios[counts.index(number)].value}".strip() if number in counts else " "
-        name = book.helper.cell(sheet.name, Live(f'IFERROR(TRIM({literal(lole)}&" "&{scenario})," ")', now))
+        now = f"{lole} {scenarios[counts.index(number)].value}".strip() if number in counts else ""
+        name = book.helper.cell(sheet.name, Live(f'IFERROR(TRIM({literal(lole)}&" "&{scenario}),"")', now))
         own = (
             (case & Condition(f"INDEX({numbers},{row})={number}", count == number)).pick(days, GAP)
             for row, (case, count, days) in enumerate(
                 zip(is_case, counts, result.cells("lole_days"), strict=True), 1
             )
         )
-        series.append(Series(f"={name}", x, book.points(own), colour, "dotted"))
-    title, days = text("planning_sheets.compare_chart"), text("results.days_a_year")
-    xy_chart(sheet, (7, 0), title, series, y_title=days, x_axis={"major_unit": 1}, size=(1000, 320))
+        series.append(Series(name, x, book.points(own), colour, "dotted"))
+    time_chart(
+        sheet,
+        (7, 0),
+        text("planning_sheets.compare_chart"),
+        series,
+        "days",
+        x_title=text("planning.year"),
+        y_title=text("working.lole"),
+        x_axis=every("days"),
+        y_axis={"min": 0},
+        size=(1000, 320),
+    )

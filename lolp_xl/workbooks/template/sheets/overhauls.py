@@ -5,7 +5,7 @@ from dataclasses import replace
 from lolp_xl.messages import text
 from lolp_xl.workbooks.common import theme
 from lolp_xl.workbooks.common.book import Live, Sheet, literal
-from lolp_xl.workbooks.common.charts import CHART_ROWS, Series, date_chart
+from lolp_xl.workbooks.common.charts import CHART_ROWS, Series, power_by_day
 from lolp_xl.workbooks.common.input_sheets import input_column
 from lolp_xl.workbooks.template.calls import WORDS
 from lolp_xl.workbooks.template.frame import Template
@@ -74,12 +74,12 @@ def _balance(
 
 def _reserve_chart(book: Template, sheet: Sheet, schedule: Source, when: Condition) -> None:
     days = _balance(book, schedule, when, "day", DAY_ROOM, when)
-    x = book.plotted_days(days, "week/date/day")
+    x = book.plotted_times(days.cells("week/date/day"))
     series = [
         Series(text("summary.reserve"), x, book.plotted(days, "reserve"), theme.BLUE),
         Series(text("summary.largest"), x, book.plotted(days, "largest_unit"), theme.RED, "dashed"),
     ]
-    date_chart(sheet, (3, 0), text("planning_sheets.plan_chart"), series, size=(1100, 320))
+    power_by_day(sheet, (3, 0), text("planning_sheets.plan_chart"), series, book.power_unit)
 
 
 def _calendar(book: Template, planned: Source, is_planned: Condition) -> None:

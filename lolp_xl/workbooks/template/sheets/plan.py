@@ -1,14 +1,16 @@
 """What the fleet costs to run, and what to build when."""
 
 from dataclasses import replace
+from typing import Literal, NamedTuple
 
 from lolp_xl.engine.planning.outlook import HORIZON_YEARS
 from lolp_xl.messages import text
 from lolp_xl.workbooks.common import theme
-from lolp_xl.workbooks.common.book import Live, Sheet
-from lolp_xl.workbooks.common.charts import CHART_ROWS, Series, Size, category_chart
+from lolp_xl.workbooks.common.book import Live, Sheet, in_unit
+from lolp_xl.workbooks.common.charts import CHART_ROWS, Series, Size, every, time_chart
+from lolp_xl.workbooks.common.front_page import COLUMNS, PAGE_PIXELS
 from lolp_xl.workbooks.common.input_sheets import input_column
-from lolp_xl.workbooks.common.report import COLUMNS, PAGE_PIXELS, ReportColumn
+from lolp_xl.workbooks.common.report import ReportColumn, with_qualified_verdict
 from lolp_xl.workbooks.template.calls import WORDS, Argument, warnings_line
 from lolp_xl.workbooks.template.frame import Template
 from lolp_xl.workbooks.template.ranges import GAP, Condition, OptionCell, ResultRange, is_filled, is_number
@@ -29,6 +31,11 @@ _PRICE = "#,##0.0###"
 _YEARLY_COSTS = ("capital_cost", "fixed_cost", "variable_cost", "unserved_cost", "total_cost", "present_cost")
 
 
+class _Mix(NamedTuple):
+    series: list[Series]
+    y_title: Live
+
+
 def write(book: Template) -> None:
     voll = _running_cost(book)
     columns = [input_column(meaning) for meaning in _CANDIDATES]
@@ -36,7 +43,7 @@ def write(book: Template) -> None:
         replace(column, kind="count") if column.kind == "day" else column for column in columns
     ]  # a year
     candidates = book.input_sheet("candidates", columns, "plan_sheets")
-    sheet = book.sheet("plan_sheets.plan_", (30, 14, 12, 12, 11, 12, 18, *[15] * 6))
+    sheet = book.sheet("plan_sheets.plan_", (30, 14, 12, 12, 11, 12, 18, 18, *[15] * 6))
     asked, waiting = (
         book.switch(sheet, (2, 0), "plan", starts_on="candidates" in book.inputs.tables),
         text("plan_sheets.plan_waiting"),
@@ -67,7 +74,7 @@ def write(book: Template) -> None:
         arguments("years"),
         YEAR_ROOM,
         {"year": "", "scenario": WORDS, "capacity_added": theme.POWER, "peak": theme.POWER}
-        | {"margin_percent": "#,##0.0", "lole_days": theme.DAYS, "verdict": WORDS}
+        | {"margin_percent": "#,##0.0", "lole_days": theme.DAYS, "verdict": WORDS, "verdict_on_peaks": WORDS}
         | dict.fromkeys(_YEARLY_COSTS, _money()),
         when=found,
         waiting=waiting_years,
@@ -75,8 +82,8 @@ def write(book: Template) -> None:
     )
     _embolden_totals(years, "year")
     mixes = {kind: _mix(book, arguments(kind), found, kind) for kind in ("capacity", "energy")}
-    for left, (kind, series) in zip((0, 6), mixes.items(), strict=True):
-        _chart(sheet, (10, left), kind, series, (660, 320))
+    for left, (kind, mix) in zip((0, 6), mixes.items(), strict=True):
+        _chart(sheet, (10, left), kind, mix, (660, 320))
     yearly_balance(book, "plan_sheets.balance_", "LOLP_PLAN", arguments("balance"), found, waiting_years)
     book.when_all_sheets_exist.append(lambda: _report_page(book, years, additions, mixes))
 
@@ -145,7 +152,7 @@ def _additions(book: Template, arguments: list[Argument], asked: Condition) -> R
     )
 
 
-def _mix(book: Template, arguments: list[Argument], found: Condition, kind: str) -> list[Series]:
+def _mix(book: Template, arguments: list[Argument], found: Condition, kind: str) -> _Mix:
     """A stack for each type of plant, in the first scenario's years; with capacity, the peak over them."""
     types = [f"type_{number}" for number in range(1, TYPE_ROOM + 1)]
     keys = ("year", "scenario", "peak/demand", *types)
@@ -157,34 +164,45 @@ def _mix(book: Template, arguments: list[Argument], found: Condition, kind: str)
     ]
     is_first = is_first[: max(HORIZON_YEARS + 1, sum(condition.holds for condition in is_first))]
 
-    def points(key: str, otherwise: Live | str) -> str:
+    def points(key: str, otherwise: Live | str) -> list[Live]:
         pairs = zip(is_first, result.cells(key), strict=False)
-        return book.points((shown & is_number(cell)).pick(cell, otherwise) for shown, cell in pairs)
+        return [(shown & is_number(cell)).pick(cell, otherwise) for shown, cell in pairs]
 
-    def name(key: str) -> str:
-        words = result.shown(0, key)
-        return f"={book.helper.cell(key, (found & is_filled(words)).pick(words, ' '))}"
+    def series(key: str, colour: str, look: Literal["dotted", "stacked"]) -> Series:
+        name = book.helper.cell(key, is_first[0].pick(result.shown(0, key)))
+        return Series(name, x, book.points(points(key, GAP)), colour, look)
 
-    x = points("year", "")
-    colours = zip(types, theme.GROUP_TABS, strict=False)
-    series = [Series(name(key), x, points(key, GAP), colour, "stacked") for key, colour in colours]
-    return [*series, Series(name("peak/demand"), x, points("peak/demand", GAP), theme.INK, "dotted")]
-
-
-def _chart(sheet: Sheet, at: tuple[int, int], kind: str, series: list[Series], size: Size) -> None:
-    category_chart(sheet, at, text(f"plan_sheets.{kind}_chart"), series, y_axis={"min": 0}, size=size)
+    x = book.plotted_times(points("year", ""))
+    stacks = [series(key, colour, "stacked") for key, colour in zip(types, theme.GROUP_TABS, strict=False)]
+    y_title = (
+        in_unit("charts.power", book.power_unit) if kind == "capacity" else result.shown(0, "peak/demand")
+    )
+    return _Mix([series("peak/demand", theme.INK, "dotted"), *stacks], is_first[0].pick(y_title))
 
 
-def _report_page(
-    book: Template, years: ResultRange, additions: ResultRange, mixes: dict[str, list[Series]]
-) -> None:
+def _chart(sheet: Sheet, at: tuple[int, int], kind: str, mix: _Mix, size: Size) -> None:
+    time_chart(
+        sheet,
+        at,
+        text(f"plan_sheets.{kind}_chart"),
+        mix.series,
+        "days",
+        x_title=text("planning.year"),
+        y_title=mix.y_title,
+        x_axis=every("days"),
+        y_axis={"min": 0},
+        size=size,
+    )
+
+
+def _report_page(book: Template, years: ResultRange, additions: ResultRange, mixes: dict[str, _Mix]) -> None:
     report = book.report
     report.new_page()
     top, _ = report.room(1 + CHART_ROWS)
     title = is_filled(years.shown(1, "year")).pick(text("plan_sheets.report_title"))
     report.sheet.live(top, 0, COLUMNS - 1, title, "section", bottom=0)
-    for left, (kind, series) in zip((0, COLUMNS // 2), mixes.items(), strict=True):
-        _chart(report.sheet, (top + 1, left), kind, series, (PAGE_PIXELS // 2 - 6, 320))
+    for left, (kind, mix) in zip((0, COLUMNS // 2), mixes.items(), strict=True):
+        _chart(report.sheet, (top + 1, left), kind, mix, (PAGE_PIXELS // 2 - 2, 320))
 
     def column(result: ResultRange, key: str, number: str, span: int = 1) -> ReportColumn:
         return ReportColumn(key, result.shown(0, key), number, span)
@@ -194,7 +212,7 @@ def _report_page(
     by_year += [column(years, "margin_percent", "0.0")]
     by_year += [column(years, "lole_days", theme.ROUNDED), column(years, "verdict", theme.TEXT, 2)]
     by_year += [column(years, key, _money(), 2) for key in ("total_cost", "present_cost")]
-    rows = years.records()[: HORIZON_YEARS + 3]
+    rows = list(map(with_qualified_verdict, years.records()[: HORIZON_YEARS + 3]))
     more = text("planning_sheets.more_cases", sheet=years.sheet.name)
     remark, warnings = additions.shown(1, "remark"), warnings_line(*book.warnings_behind(additions))
     note = Live(f'{remark}&" "&{warnings}', f"{remark.value} {warnings.value}")

@@ -3,8 +3,8 @@
 from lolp_xl.engine.planning.balance import STATUSES
 from lolp_xl.messages import text
 from lolp_xl.workbooks.common import theme
-from lolp_xl.workbooks.common.book import Live, Sheet, literal
-from lolp_xl.workbooks.common.charts import CHART_ROWS, Series, category_chart, date_chart
+from lolp_xl.workbooks.common.book import Live, Sheet, in_unit, literal
+from lolp_xl.workbooks.common.charts import CHART_ROWS, Series, category_chart, power_by_day
 from lolp_xl.workbooks.common.input_sheets import drop_down
 from lolp_xl.workbooks.template.calls import WORDS
 from lolp_xl.workbooks.template.frame import Template
@@ -56,7 +56,7 @@ def _balance(book: Template) -> None:
 def _balance_chart(book: Template, sheet: Sheet, asked: Condition) -> None:
     keys = ("date/day", "supply", "peak", "status", "lolp")
     days = book.hidden_call("LOLP_BALANCE", book.study(by="day"), DAY_ROOM, keys, when=asked)
-    x, records = book.plotted_days(days, "date/day"), days.records()
+    x, records = book.plotted_times(days.cells("date/day")), days.records()
     # Above the next highest, so that a year of equal days has none marked.
     risks = [cell.value if isinstance(cell.value, float) else 0.0 for cell in days.cells("lolp")]
     next_highest = sorted(risks)[-1 - _RISKIEST_DAYS]
@@ -82,7 +82,7 @@ def _balance_chart(book: Template, sheet: Sheet, asked: Condition) -> None:
         marked(text("planning.status_alert"), theme.ORANGE, alert),
         marked(text("planning.status_deficit"), theme.RED, deficit),
     ]
-    date_chart(sheet, (5, 0), text("planning_sheets.balance_chart"), series, size=(1100, 320))
+    power_by_day(sheet, (5, 0), text("planning_sheets.balance_chart"), series, book.power_unit)
 
 
 def _rank(book: Template) -> None:
@@ -104,7 +104,7 @@ def _rank(book: Template) -> None:
         text("planning.saved"), names, book.plotted(result, "lole_saved_days", _CHARTED_UNITS), look="bars"
     )
     title = text("planning_sheets.rank_chart", count=_CHARTED_UNITS)
-    category_chart(sheet, (4, 0), title, [saved], y_title=text("results.days_a_year"), size=(1000, 320))
+    category_chart(sheet, (4, 0), title, [saved], y_title=text("working.lole"), size=(1000, 320))
 
 
 def _frequency(book: Template) -> None:
@@ -151,7 +151,7 @@ def _frequency(book: Template) -> None:
         (top + _OTHER_PEAKS + 3, 0),
         text("planning_sheets.frequency_chart"),
         [Series(text("summary.lolf"), book.points(names), book.points(bars), look="bars")],
-        x_title=text("summary.peak"),
+        x_title=in_unit("summary.peak", book.power_unit),
         y_title=units[0],
         y_axis={"min": 0},
     )

@@ -15,6 +15,7 @@ from lolp_xl.workbooks.common.book import Live, Sheet, literal
 from lolp_xl.workbooks.common.charts import Series, category_chart
 from lolp_xl.workbooks.common.input_sheets import InputColumn, input_column
 from lolp_xl.workbooks.common.report import ReportColumn
+from lolp_xl.workbooks.common.verdicts import qualified, reaches_limit
 from lolp_xl.workbooks.template.calls import WORDS, Argument, warnings_line
 from lolp_xl.workbooks.template.frame import Template
 from lolp_xl.workbooks.template.ranges import GAP, ResultRange, is_filled, is_number
@@ -48,8 +49,9 @@ _OF_A_LINE = dict.fromkeys(("full_hours", "full_hours_error", "eens_saved", "een
 _PLACE_WIDTHS = (26, *[16] * 8, 20)
 _HOURS = [f"h{hour:02}" for hour in range(24)]
 _DEPTHS = [f"depth_{number}" for number in range(1, len(EVENT_HOURS) + 2)]
-_DEPTH_COLOURS = ("#C9DDEE", "#86B4DA", theme.BLUE, "#F0B577", theme.ORANGE, theme.RED)
+_DEPTH_COLOURS = ("#9FC3E2", "#649FCF", theme.BLUE, "#F0B577", theme.ORANGE, theme.RED)
 _TOP, _LINES_IN_REPORT = 10, 16
+_LIMIT = "Simulation_limit"  # a conditional format reaches another sheet only by a name
 
 Table = Callable[[Sheet, int, str, int, Mapping[str, str]], ResultRange]
 """Puts one of the simulation's tables on a sheet: its row, `result=`, its room and its columns."""
@@ -76,9 +78,17 @@ def write(book: Template) -> None:
     def arguments(result: str) -> list[Argument]:
         return [*book.study(*options, without=("method", "basis", "curve"), result=result), lines]
 
+    def too_many_days(result: ResultRange) -> str:
+        """A simulation has no daily peaks. Its days with a loss count the same way."""
+        if "loss_days" not in result.keys:
+            return ""
+        return reaches_limit(Live(result.in_row("loss_days"), ""), Live(_LIMIT, "")).formula
+
     def table(on: Sheet, row: int, result: str, room: int, columns: Mapping[str, str]) -> ResultRange:
         call = partial(book.call, when=is_on, waiting=text("simulation.waiting_elsewhere"))
-        found = call(on, (row, 0), "LOLP_SIMULATE", arguments(result), room, columns)
+        found = call(
+            on, (row, 0), "LOLP_SIMULATE", arguments(result), room, columns, fails_on_peaks=too_many_days
+        )
         _mark_unsure(on, found.body)
         return found
 
@@ -95,9 +105,11 @@ def write(book: Template) -> None:
     if is_on.holds:
         book.in_use.add(sheet)
     book.status_line(sheet, (_TOP - 1, 0), len(sheet.widths) - 1, figures, waiting)
+    limit = book.helper.cell(_LIMIT, figures.figure("criterion_days"))
+    book.name(_LIMIT, limit.formula)
     _figures(sheet, figures)
     _bad_years(book, sheet, figures)
-    _places(book, table)
+    _places(book, table, limit)
     _pattern(book, table)
 
 
@@ -124,7 +136,8 @@ def _figures(sheet: Sheet, result: ResultRange) -> None:
         sheet.live(row, 1, 1, result.figure(key), "label", number, align="right", bold=True)
         sheet.live(row, 2, 2, result.figure(key, "error"), "label", number, align="right")
     values = _TOP + 1, 1, _TOP + len(_FIGURES), 1
-    sheet.colour_verdicts(values)
+    days = Live(f"$B${_TOP + 2 + list(_FIGURES).index('loss_days')}", "")
+    sheet.colour_verdicts(values, reaches_limit(days, Live(_LIMIT, "")).formula)
     _mark_unsure(sheet, values)
 
     top, warning = _TOP + len(_FIGURES) + 2, literal(text("summary.level_warning"))
@@ -149,7 +162,7 @@ def _bad_years(book: Template, sheet: Sheet, result: ResultRange) -> None:
     )
 
 
-def _places(book: Template, table: Table) -> None:
+def _places(book: Template, table: Table, limit: Live) -> None:
     areas = table(
         book.sheet("simulation.areas_", _PLACE_WIDTHS), 3, "areas", MAX_AREAS + 1, {"area": "", **_OF_A_PLACE}
     )
@@ -163,16 +176,16 @@ def _places(book: Template, table: Table) -> None:
         result.keep_headings()
         bars = {
             "type": "data_bar",
-            "bar_color": _DEPTH_COLOURS[1],
+            "bar_color": _DEPTH_COLOURS[0],
             "bar_solid": True,
             "min_type": "num",
             "min_value": 0,
         }
         result.sheet.raw.conditional_format(*result.area(key), bars)
-    book.when_all_sheets_exist.append(lambda: _report_page(book, areas, lines))
+    book.when_all_sheets_exist.append(lambda: _report_page(book, areas, lines, limit))
 
 
-def _report_page(book: Template, areas: ResultRange, lines: ResultRange) -> None:
+def _report_page(book: Template, areas: ResultRange, lines: ResultRange, limit: Live) -> None:
     def columns(result: ResultRange, spans: Mapping[str, int]) -> list[ReportColumn]:
         is_words = ("area", "line", "verdict")
         return [
@@ -181,10 +194,27 @@ def _report_page(book: Template, areas: ResultRange, lines: ResultRange) -> None
         ]
 
     book.report.new_page()
-    of_areas = {"area": 2, "lole_days": 2, "lole_days_error": 2, "eens": 2, "lolf": 2, "verdict": 2}
+    of_areas = {
+        "area": 2,
+        "lole_days": 2,
+        "lole_days_error": 1,
+        "loss_days": 2,
+        "eens": 1,
+        "lolf": 1,
+        "verdict": 3,
+    }
     note = warnings_line(*areas.warnings())
     note = is_filled(note).pick(note, text("simulation.report_note"))
-    book.report.table(text("simulation.areas_title"), columns(areas, of_areas), areas.records(), note)
+    rows = [
+        row
+        | {
+            "verdict": qualified(
+                row["verdict"], reaches_limit(row["loss_days"], limit), "report.meets_not_by_days"
+            )
+        }
+        for row in areas.records()
+    ]
+    book.report.table(text("simulation.areas_title"), columns(areas, of_areas), rows, note)
     rows = lines.records()
     more = is_filled(rows[_LINES_IN_REPORT]["line"]).pick(
         text("simulation.more_lines", sheet=lines.sheet.name)
@@ -215,7 +245,7 @@ def _pattern(book: Template, table: Table) -> None:
     lengths = book.points(events.shown(row, "length") for row in range(1, classes + 1))
     series = [
         Series(
-            f"={book.helper.cell(key, events.shown(0, key))}",
+            book.helper.cell(key, events.shown(0, key)),
             lengths,
             book.plotted(events, key, classes),
             colour,
@@ -224,7 +254,8 @@ def _pattern(book: Template, table: Table) -> None:
         for key, colour in zip(_DEPTHS, _DEPTH_COLOURS, strict=True)
     ]
     at, unit = (events.body.bottom + 2, 0), text("simulation.events_a_year")
-    category_chart(sheet, at, text("simulation.events_chart"), series, y_title=unit, size=(900, 340))
+    title, length = text("simulation.events_chart"), text("charts.event_length")
+    category_chart(sheet, at, title, series, x_title=length, y_title=unit, size=(900, 340))
     for result in (clock, events):
         last = result.body.bottom
         for totals in (result.area("total"), (last, 0, last, result.body.right)):

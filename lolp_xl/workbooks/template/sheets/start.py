@@ -4,7 +4,7 @@ from lolp_xl.functions.declare import ERROR_PREFIX
 from lolp_xl.messages import text
 from lolp_xl.workbooks.common.book import Sheet
 from lolp_xl.workbooks.common.option_cells import write_option_rows
-from lolp_xl.workbooks.common.report import write_verdict
+from lolp_xl.workbooks.common.verdicts import qualified, write_verdict
 from lolp_xl.workbooks.saved_workbook import TYPED_OPTIONS, input_name
 from lolp_xl.workbooks.template.frame import LISTED_OPTIONS, Template
 from lolp_xl.workbooks.template.verdict import verdict_lines
@@ -27,8 +27,8 @@ def write(book: Template) -> None:
     book.name(book.load.formula, book.typed["load"].formula)
 
     def finish() -> None:
-        book.verdict = verdict_lines(book)
-        write_verdict(sheet, 2, _LAST_COLUMN, *book.verdict)
+        verdict, alarm = book.verdict = verdict_lines(book)
+        write_verdict(sheet, 2, _LAST_COLUMN, qualified(verdict, book.fails_on_peaks), alarm)
         _links(book, sheet)
 
     book.when_all_sheets_exist.append(finish)
