@@ -98,7 +98,7 @@ def test_entries_that_overlap_on_one_unit():
 def test_reserves_are_those_of_the_worst_day():
     units = (Unit("big", 50, 0.1), Unit("small", 20, 0.1, 3))
     spare = reserves(Study(units, daily(80, 55), (PlannedOutage(0, 1, 1),)))
-    assert (spare.capacity, spare.peak, spare.reserve) == (60, 80, 5)
+    assert (spare.tightest.capacity, spare.peak, spare.reserve) == (60, 80, 5)
     assert spare.margin == pytest.approx(5 / 55)
     assert (spare.largest_unit, spare.after_one_loss, spare.after_two_losses) == (50, -20, -40)
 

@@ -12,7 +12,7 @@ from lolp_xl.engine.frequency_duration import loss_frequency
 from lolp_xl.engine.indices import Working, eens, lole_days, with_rules
 from lolp_xl.engine.numerics import rated_units
 from lolp_xl.engine.periods import periods
-from lolp_xl.engine.reserve import critical_days, planned_capacity, reserves
+from lolp_xl.engine.reserve import planned_capacity, reserves
 from lolp_xl.engine.resolution import resolved
 from lolp_xl.engine.system import LoadSeries, PlannedOutage, Profile, Rules, Study, Unit
 from lolp_xl.functions.planning import calendar
@@ -61,7 +61,7 @@ def test_reserves_are_the_lowest_of_any_hour(seed):
     assert (found.peak, found.reserve) == (close(max(loads)), close(min(spare)))
     assert found.after_one_loss == close(min(left - max(own) for left, own in zip(spare, sizes, strict=True)))
     tightest = {study.load.day[at] for at, left in enumerate(spare) if left == min(spare)}
-    assert all(state.day in tightest for state, names in critical_days(study).items() if "reserve" in names)
+    assert found.tightest.day in tightest
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -86,7 +86,7 @@ def _assess(study: Study, log: Log) -> Assessment:
         except TooLong:  # a verdict never waits for it
             assumptions.append(Entry("assumption", Message("summary.lolf_too_long")))
         except StudyError as reason:  # no other figure needs what LOLF lacks
-            assumptions.append(Entry("assumption", wording(reason)))
+            assumptions.append(Entry("assumption", Message("summary.no_lolf", reason=wording(reason))))
     notes = [*Log([*warnings, *log.entries]).warnings(), *assumptions, *log.at("assumption")]
     notes += [Entry("assumption", note) for note in _critical_days(study)]
     return Assessment(chosen, exact, eens(study), on_peaks, frequency, notes)

@@ -17,9 +17,10 @@ Size = tuple[int, int]  # in pixels
 TimeUnit = Literal["days", "months"]
 CHART_ROWS = 17  # that a chart of the usual height covers
 ROW_PIXELS = 20
+MOST_NAMED_BARS = 15
 _USUAL_WIDTH = 8.43
 _ENTRIES_ACROSS, _LEAST_ENTRY_PIXELS = 8, 66  # of a legend in cells
-_BARS = ("bars", "stacked")
+_BARS = ("bars", "named", "stacked")
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Series:
     x: str
     y: str
     colour: str = ""
-    look: Literal["line", "dashed", "limit", "dotted", "points", "thick", "bars", "stacked"] = "line"
+    look: Literal["line", "dashed", "limit", "dotted", "points", "thick", "bars", "named", "stacked"] = "line"
 
 
 class Frame(TypedDict, total=False):
@@ -110,7 +111,8 @@ def time_chart(
     for chart in (columns, lines):
         chart.time_unit, chart.embedded = unit, True
         sheet.book.raw.charts.append(chart)
-    frame["x_axis"] = {"date_axis": True, "num_format": theme.DATE} | frame.get("x_axis", {})
+    axis = {"date_axis": True, "num_format": theme.DATE, "major_tick_mark": "none"}
+    frame["x_axis"] = axis | frame.get("x_axis", {})
     _place(sheet, _combined(columns, lines, series), at, title, series, frame)
 
 
@@ -160,9 +162,16 @@ def _series(series: Series, number: int) -> dict[str, Any]:
         "thick": {"line": {"color": colour, "width": 3}},
         "points": {"line": {"none": True}, "marker": {"type": "circle", "size": 5, **fill}},
         "bars": {"fill": {"color": colour}, "gap": 50},
+        "named": {"fill": {"color": colour}, "gap": 50, "overlap": 100, "data_labels": _own_label(number)},
     }
     name = f"={series.name}" if isinstance(series.name, Live) else series.name
     return {"name": name, "categories": f"={series.x}", "values": f"={series.y}", **looks[series.look]}
+
+
+def _own_label(number: int) -> dict[str, Any]:
+    """A "named" series is one bar, at its own place among the series, with the series' name above it."""
+    others = [None if place == number else {"delete": True} for place in range(MOST_NAMED_BARS)]
+    return {"series_name": True, "position": "outside_end", "font": _font(8), "custom": others}
 
 
 def _font(size: float, colour: str = theme.GREY, bold: bool = False) -> dict[str, Any]:
@@ -193,7 +202,7 @@ def _place(
     sheet.chart_corner = max(sheet.chart_corner[0], end), max(sheet.chart_corner[1], right)
 
     has_live_names = any(isinstance(one.name, Live) for one in series)
-    if has_live_names:
+    if has_live_names and series[0].look != "named":
         end = _legend_in_cells(sheet, end, _entry_columns(left, [*edges, width]), series)
     if isinstance(x_title, Live):
         end -= 1

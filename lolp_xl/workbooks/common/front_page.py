@@ -30,9 +30,9 @@ FIGURE_KEYS = (
 
 _RIGHT_HALF = COLUMNS // 2
 _CHART_ROWS = 12
-_USUAL_POINTS = 15.1  # XlsxWriter takes a height of just 15 for none that is set
 _ANSWER_LINES, _NOTE_LINES = 7, 12
 _LINE_LENGTH = 150  # characters of the small font that surely fit across the page
+_BREAK = "¶"  # stands for a line break in the work area, where a real one would make Calc heighten the row
 _NO_MONTH = 92  # 1 April 1900 in Excel and in Calc: where the chart puts a load that has no dates
 _SAME_POWER = 1e-7  # two routes to one reserve differ by less
 
@@ -66,7 +66,6 @@ class FrontPage:
         for row, key in enumerate(("system", "document"), 1):
             sheet.span(row, 0, 1, text(f"report.{key}"), "label")
             self._typed_cell(key, row, 2, LAST_COLUMN)
-        self._fix_heights(1, 2)
         sheet.raw.set_row(3, 6)
         self.row = 4
 
@@ -134,7 +133,6 @@ class FrontPage:
             y_axis={"min": 0},
             size=(PAGE_PIXELS - 4, ROW_PIXELS * _CHART_ROWS),
         )
-        self._fix_heights(self.row, _CHART_ROWS)
         self.row += _CHART_ROWS
 
     def lists(self, answers: Sequence[Live], notes: Sequence[Live]) -> None:
@@ -143,7 +141,6 @@ class FrontPage:
 
     def signatures(self) -> None:
         sheet, width = self._sheet, COLUMNS // 3
-        self._fix_heights(self.row, 6)
         sheet.raw.set_row(self.row + 1, 30)
         for first, who in zip(range(0, COLUMNS, width), ("prepared", "checked", "approved"), strict=True):
             last, indent = first + width - 1, int(first > 0)
@@ -237,40 +234,30 @@ class FrontPage:
 
     def _list(self, title: str, items: Sequence[Live], room: int, if_none: str) -> None:
         """Each item begins a line. Those that do not fit in `room` lines are counted, and are `left_over`."""
-        work = self._work
+        work, zero = self._work, Live("", 0)
         items = work.cells(items or [BLANK])
-        lines = work.chain(items, _lines_so_far, Live("", 0))
+        lines = work.chain(items, _lines_so_far, zero)
         fitting, others = [], []
         for item, so_far in zip(items, lines, strict=True):
             fits = (number_in(so_far) or 0) <= room
-            bullet = f"\n• {item.value}" if fits and item.value else ""
-            fitting.append(Live(f'IF(AND(LEN({item})>0,{so_far}<={room}),CHAR(10)&"• "&{item},"")', bullet))
+            bullet = f"{_BREAK}• {item.value}" if fits and item.value else ""
+            fitting.append(Live(f'IF(AND(LEN({item})>0,{so_far}<={room}),"{_BREAK}• "&{item},"")', bullet))
             others.append(Live(f'IF({so_far}<={room},"",{item})', "" if fits else item.value))
-        joined = work.chain(fitting, lambda own, above: Live(f"{above}&{own}", f"{above.value}{own.value}"))[
-            -1
-        ]
+        joined = work.chain(fitting, _appended)[-1]
         others = work.cells(others)
         self.left_over += others
-        count = work.chain(others, counted, Live("", 0))[-1]
 
-        more = words_around("report.more_lines", title=Live("", text(title)), count=count)
-        heading = Live(
-            f"IF({count}>0,{more},{literal(text(title))})", more.value if count.value else text(title)
-        )
-        self._section(heading)
-        is_empty = not lines[-1].value
+        count, name = work.chain(others, counted, zero)[-1], Live("", text(title))
+        more = words_around("report.more_lines", title=name, count=count)
+        self._section(Live(f"IF({count}>0,{more},{name})", (more if count.value else name).value))
+        broken = f'SUBSTITUTE(MID({joined},2,LEN({joined})),"{_BREAK}",CHAR(10))'
         block = Live(
-            f"IF({lines[-1]}=0,{literal(if_none)},MID({joined},2,LEN({joined})))",
-            if_none if is_empty else str(joined.value)[1:],
+            f"IF({lines[-1]}=0,{literal(if_none)},{broken})",
+            str(joined.value)[1:].replace(_BREAK, "\n") if lines[-1].value else if_none,
         )
         self._sheet.raw.set_row(self.row + 1, 12 * room + 3)
         self._sheet.live(self.row + 1, 0, LAST_COLUMN, block, "small")
         self.row += 2
-
-    def _fix_heights(self, top: int, count: int) -> None:
-        """Calc would make a row as high as a list in the work area beside it."""
-        for row in range(top, top + count):
-            self._sheet.raw.set_row(row, _USUAL_POINTS)
 
     def _typed_cell(self, key: str, row: int, first: int, last: int, **look: Any) -> None:
         """Yellow until it is filled in."""
@@ -282,6 +269,10 @@ class FrontPage:
 def counted(item: Live, above: Live) -> Live:
     """For `WorkArea.chain`: how many items so far hold anything."""
     return Live(f"{above}+IF(LEN({item})>0,1,0)", int(number_in(above) or 0) + bool(item.value))
+
+
+def _appended(item: Live, above: Live) -> Live:
+    return Live(f"{above}&{item}", f"{above.value}{item.value}")
 
 
 def _lines_so_far(item: Live, above: Live) -> Live:

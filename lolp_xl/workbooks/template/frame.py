@@ -11,6 +11,7 @@ from lolp_xl.functions.declare import ERROR_PREFIX
 from lolp_xl.messages import InputError, text
 from lolp_xl.workbooks.common import theme
 from lolp_xl.workbooks.common.book import Live, PrintedRows, Sheet, as_passed
+from lolp_xl.workbooks.common.charts import Series
 from lolp_xl.workbooks.common.contents import bears_on_study, sheet_contents
 from lolp_xl.workbooks.common.example import example_inputs
 from lolp_xl.workbooks.common.front_page import FIGURE_KEYS
@@ -177,6 +178,26 @@ class Template(CallingBook):
         """The x of a `time_chart`. A row without a number repeats the first, so the axis does not stretch."""
         first = self.helper.cell(text("template.chart_points"), or_else(times[0], Live("", 1)))
         return self.points(or_else(time, first) for time in times)
+
+    def named_bars(self, bars: Sequence[tuple[Live, Live]]) -> list[Series]:
+        """For a `time_chart`, from each bar's name and height. An axis of names keeps spare places."""
+        heights = self.helper.cells(text("template.chart_points"), [height for _, height in bars])
+        is_there = list(map(is_number, heights))
+        x = self.plotted_times([there.pick(place) for place, there in enumerate(is_there, 1)])
+        names = self.helper.cells(
+            text("template.chart_points"),
+            [there.pick(name) for there, (name, _) in zip(is_there, bars, strict=True)],
+        )
+        return [
+            Series(
+                name,
+                x,
+                self.points(or_else(height, GAP) if other is height else GAP for other in heights),
+                theme.BLUE,
+                "named",
+            )
+            for name, height in zip(names, heights, strict=True)
+        ]
 
     def close(self) -> bytes:
         for finish in self.when_all_sheets_exist:

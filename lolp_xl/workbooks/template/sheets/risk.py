@@ -4,7 +4,14 @@ from lolp_xl.engine.planning.balance import STATUSES
 from lolp_xl.messages import text
 from lolp_xl.workbooks.common import theme
 from lolp_xl.workbooks.common.book import Live, Sheet, in_unit, literal
-from lolp_xl.workbooks.common.charts import CHART_ROWS, Series, category_chart, power_by_day
+from lolp_xl.workbooks.common.charts import (
+    CHART_ROWS,
+    MOST_NAMED_BARS,
+    Series,
+    every,
+    power_by_day,
+    time_chart,
+)
 from lolp_xl.workbooks.common.input_sheets import drop_down
 from lolp_xl.workbooks.template.calls import WORDS
 from lolp_xl.workbooks.template.frame import Template
@@ -14,7 +21,7 @@ ORDER = 55
 GROUP = "planning_sheets.group_risk"
 OPTIONS = ("by",)
 DAY_ROOM, UNIT_ROOM = 366, 320
-_RISKIEST_DAYS, _CHARTED_UNITS, _OTHER_PEAKS = 10, 15, 5
+_RISKIEST_DAYS, _OTHER_PEAKS = 10, 5
 _POWERS = ("installed", "maintenance", "derating", "supply", "peak", "reserve", "largest_unit")
 _BALANCE = {
     "month/week/date/day": theme.DATE,
@@ -99,12 +106,18 @@ def _rank(book: Template) -> None:
     at = 5 + CHART_ROWS, 0
     result = book.call(sheet, at, "LOLP_RANK", book.study(), UNIT_ROOM, columns, when=asked, waiting=waiting)
     book.status_line(sheet, (3, 0), len(columns) - 1, result, waiting)
-    names = book.points(row["name"] for row in result.records()[:_CHARTED_UNITS])
-    saved = Series(
-        text("planning.saved"), names, book.plotted(result, "lole_saved_days", _CHARTED_UNITS), look="bars"
+    bars = [(row["name"], row["lole_saved_days"]) for row in result.records()[:MOST_NAMED_BARS]]
+    time_chart(
+        sheet,
+        (4, 0),
+        text("planning_sheets.rank_chart", count=MOST_NAMED_BARS),
+        book.named_bars(bars),
+        "days",
+        x_title=text("charts.rank"),
+        y_title=text("working.lole"),
+        x_axis=every("days"),
+        size=(1000, 320),
     )
-    title = text("planning_sheets.rank_chart", count=_CHARTED_UNITS)
-    category_chart(sheet, (4, 0), title, [saved], y_title=text("working.lole"), size=(1000, 320))
 
 
 def _frequency(book: Template) -> None:
@@ -125,7 +138,7 @@ def _frequency(book: Template) -> None:
         cases.append(
             (peak, book.study(OptionCell("peak", *peak), without=("method", "peak")), asked & is_filled(peak))
         )
-    names, bars, status = [], [], Live("", "")
+    bars, status = [], Live("", "")
     for row, (peak, study, wanted) in enumerate(cases, top + 1):
         events, hours = (book.number(function, study, wanted) for function in ("LOLF", "LOLH"))
         mean = (
@@ -135,8 +148,7 @@ def _frequency(book: Template) -> None:
         )
         for column, figure in enumerate((events, hours, Live(f'IFERROR({hours}/{events},"")', mean)), 1):
             sheet.live(row, column, column, is_number(events).pick(figure), "label", theme.ROUNDED)
-        names.append(is_number(events).pick(Live(f'{peak}&""', peak.value)))
-        bars.append(is_number(events).pick(events, GAP))
+        bars.append((Live(f'{peak}&""', peak.value), events))
         status = is_filled(Live(f"T({events})", events.value if isinstance(events.value, str) else "")).pick(
             events, status
         )
@@ -146,12 +158,14 @@ def _frequency(book: Template) -> None:
     sheet.live(top - 1, 0, 4, asked.pick(status, waiting), "status")
     sheet.raw.set_row(top - 1, 33)
     sheet.highlight((top - 1, 0, top - 1, 0), f"{{cell}}={literal(waiting)}", theme.QUIET)
-    category_chart(
+    time_chart(
         sheet,
         (top + _OTHER_PEAKS + 3, 0),
         text("planning_sheets.frequency_chart"),
-        [Series(text("summary.lolf"), book.points(names), book.points(bars), look="bars")],
+        book.named_bars(bars),
+        "days",
         x_title=in_unit("summary.peak", book.power_unit),
         y_title=units[0],
+        x_axis={"label_position": "none"},
         y_axis={"min": 0},
     )
