@@ -3,6 +3,7 @@
 from itertools import chain
 
 from lolp_xl.engine.errors import StudyError
+from lolp_xl.engine.periods import periods
 from lolp_xl.engine.reserve import Moment, highest_load, reserves
 from lolp_xl.engine.system import METHODS, Study
 from lolp_xl.files.cells import Cell, Rows, Table
@@ -90,6 +91,8 @@ def summary_figures(study: Study, result: Assessment, power_unit: str, *, with_d
         figures["event_hours"] = ("event_duration", frequency.mean_duration_hours, text("summary.hours"))
     if with_day or not is_one_moment:
         figures |= of_the_day
+    elif len(periods(study)) > 1:
+        figures["tightest_day"] = of_the_day["tightest_day"]
     return {
         key: [text(f"summary.{label}"), "-" if value is None else value, unit]
         for key, (label, value, unit) in figures.items()

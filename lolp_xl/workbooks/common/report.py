@@ -29,7 +29,7 @@ UNIT_KEYS = (
     *_UNIT_POWERS,
     "remark",
 )
-"""Of LOLP_UNITS."""
+"""Of LOLP_FLEET."""
 
 _ROW_POINTS = 12.5
 _ON_HOURS_ONLY = "report.meets_not_on_peaks"

@@ -63,7 +63,7 @@ def write(
         ],
         months,
         dated.records(_result("LOLP_CALENDAR", inputs)) if read.study.schedule else [],
-        dated.records(_result("LOLP_UNITS", inputs)),
+        dated.records(_result("LOLP_FLEET", inputs)),
     )
     cells = report.write(contents)
     for key, name in {**RESULT_NAMES, "verdict": "Result_verdict"}.items():

@@ -151,7 +151,7 @@ def test_outlook_follows_growth_and_dates():
     assert column(LOLP_COMPARE(*study, repeat="no"), "LOLE")[:6] == pytest.approx(once)
     table, expected = LOLP_COMPARE(*study), [0.73, *[overhauled] * 3, 181 + 184 * either, 9 + 356 * either]
     assert column(table, "LOLE")[:6] == pytest.approx(expected)
-    assert column(table, "Peak load")[:6] == pytest.approx([70 * 1.1**year for year in range(6)])
+    assert column(table, "Peak load of the year")[:6] == pytest.approx([70 * 1.1**year for year in range(6)])
     assert table[-1][:3] == ["First year that fails", "", 2027]
 
 
@@ -170,16 +170,18 @@ def test_outlook_looks_ten_years_ahead():
 
 def test_one_year_s_load_against_units_by_year():
     load = dated(2021, [1000] * 365)
-    assert column(LOLP_COMPARE(SURALAYA[0], load), "Peak load")[:5] == [1000] * 5
+    assert column(LOLP_COMPARE(SURALAYA[0], load), "Peak load of the year")[:5] == [1000] * 5
     table = LOLP_COMPARE(SURALAYA[0], load, "capacity=installed; growth=25%; until=2024")
-    assert column(table, "Peak load")[:6] == pytest.approx([640, 800, 1000, 1250, 1562.5, 1953.125])
+    assert column(table, "Peak load of the year")[:6] == pytest.approx(
+        [640, 800, 1000, 1250, 1562.5, 1953.125]
+    )
     assert column(table, "LOLE")[3:6] == pytest.approx([84.645713, 20.951392, 365])
 
 
 def test_growth_goes_on_from_the_last_year_of_load():
     load = dated(2022, [100] * 365 + [150] * 365)
     table = LOLP_COMPARE([["Capacity (MW)", "FOR"], [200, 0.01]], load, "growth=10%; until=2024")
-    assert column(table, "Peak load")[:3] == pytest.approx([100, 150, 165])
+    assert column(table, "Peak load of the year")[:3] == pytest.approx([100, 150, 165])
 
 
 @pytest.mark.parametrize(

@@ -34,7 +34,7 @@ def schedule(*rows):
 def test_a_load_that_goes_on_past_the_units_year():
     units = [["Year", *U[0]], *([2025, *row] for row in U[1:])]
     table = LOLP_COMPARE(units, dated(2025, [100] * 365 + [130] * 365), "until=2026")
-    assert column(table, "Peak load")[:2] == [100, 130]
+    assert column(table, "Peak load of the year")[:2] == [100, 130]
     assert column(table, "LOLE")[:2] == pytest.approx([2.64625, 52.058125])
 
 
@@ -183,7 +183,10 @@ def test_an_unknown_column_that_matters_only_in_a_later_year(ends):
 def test_further_powers_in_a_forecast_are_not_passed_over(heading, asked):
     forecast = sheet([["Tahun", "Beban Puncak (MW)", heading], [2025, 100, 0], [2026, 115, 60]])
     assert [each.cell for each in questions(LOLP_COMPARE, U, L, forecast=forecast)] == asked
-    assert column(LOLP_COMPARE(U, L, forecast=forecast, ignore=heading), "Peak load")[:2] == [100, 115]
+    assert column(LOLP_COMPARE(U, L, forecast=forecast, ignore=heading), "Peak load of the year")[:2] == [
+        100,
+        115,
+    ]
 
 
 def test_growth_goes_on_from_the_forecast_and_scenarios_stand_side_by_side():

@@ -55,6 +55,7 @@ EXPECTED = {
     "FOR_TABLE": ('{Log},"from=2024-01-01; to=2024-12-31",{Plants}', 0.01171875),
     "FOR_UNITS": ("{Totals},{Costed}", 120 / 8000),
     "LOLP_CALENDAR": ("{Island},{Days},,{Plan}", 21),  # from 5 to 25 February
+    "LOLP_FLEET": ("{Island},{Days},,{Plan}", 1.2),  # PLTD Timur 3, derated by 0.45 on 22 November
     "LOLP_COST": ("{Costed},{Flat}", 0.9 * 20 * 8760),
     "LOLP_PLAN": ('{Costed},{Flat},{Offers},"year=2025; until=2025"', "Cheap"),
     "COPT": ("{Three}", 0.243),  # one of three out: 3 × 0.1 × 0.9²

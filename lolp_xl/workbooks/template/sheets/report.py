@@ -46,7 +46,7 @@ def _fill(book: Template, report: Report) -> None:
     # A load without dates has no months, and then no balance either.
     months = book.hidden_call("LOLP_BALANCE", book.study(by="month"), MONTH_ROOM, MONTH_KEYS)
     room = max(UNIT_ROOM, len(book.units.table.rows) + _SPARE_UNITS)
-    units = book.hidden_call("LOLP_UNITS", book.study(), room, UNIT_KEYS)
+    units = book.hidden_call("LOLP_FLEET", book.study(), room, UNIT_KEYS)
     contents = Contents(
         *book.verdict,
         {key: Figure(summary.figure(key), summary.figure(key, "unit")) for key in FIGURE_KEYS},

@@ -29,7 +29,7 @@ _DECIMALS = 9  # past them, a difference of two capacities is noise
     ),
     *STUDY,
 )
-def LOLP_UNITS(units: Table, load: Table, options: Options, schedule: Table | None) -> ResultTable:
+def LOLP_FLEET(units: Table, load: Table, options: Options, schedule: Table | None) -> ResultTable:
     read = study_of(units, load, options, schedule)[0]
     study, tightest = with_all_rows(read.study), reserves(read.study).tightest
     calendar, day = row_calendar(study), tightest.day or 0
