@@ -86,9 +86,8 @@ def test_a_plain_copy_obeys_and_prints_the_answers(answered, tmp_path, options):
         assert lolp("run", answered, "--options", options, "-o", plain).exit_code == 0
     assert saved_result(plain, "Result_lole") == pytest.approx(WITH_TWIN)
     assert lole_by_command(plain) == pytest.approx(WITH_TWIN)
-    report = saved_values(plain, "Laporan")
-    assert "jawaban (2)" in str(report)
-    assert [row[8] for row in report[-2:]] == [
+    [answers] = [row[0] for row in saved_values(plain, "Laporan") if str(row[0]).startswith("• Terjawab: ")]
+    assert [line.partition(" Jawaban: ")[2] for line in answers.split("\n")] == [
         "Jika memang ada dua → terima=kembar",
         "Jika barisnya tidak dihitung → abaikan=units/Kontrak habis",
     ]

@@ -7,6 +7,7 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 import pytest
+from PIL import Image
 
 from lolp_xl.files.cells import Table
 from lolp_xl.messages import speaking, text
@@ -43,17 +44,22 @@ def study(options):
     return WorkbookInputs(*tables, read_options(f"subtract=solar; {options}"))
 
 
-def background(book, sheet, cell):
-    """As Calc shows it, with its conditional formats."""
-    code = f"""
+_PRINT_CELL = """
 sheet = book.Sheets.getByName({sheet!r})
 sheet.IsVisible = True
-book.CurrentController.select(sheet.getCellRangeByName({cell!r}))
-of_bytes = uno.getTypeByName("[]byte")
-kind = uno.createUnoStruct("com.sun.star.datatransfer.DataFlavor", "text/html", "", of_bytes)
-result = book.CurrentController.getTransferable().getTransferData(kind).value.decode()
+cells = sheet.getCellRangeByName({cells!r})
+selection = uno.Any("[]com.sun.star.beans.PropertyValue", properties(Selection=cells))
+book.storeToURL({url!r}, properties(FilterName="calc_pdf_Export", FilterData=selection))
 """
-    return re.search(r'bgcolor="(#\w+)"', book.run(code))[1]
+
+
+def background(book, sheet, cells, folder):
+    """As Calc prints it, with its conditional formats: the commonest colour after the paper's."""
+    pdf = folder / "cell.pdf"
+    book.run(_PRINT_CELL.format(sheet=sheet, cells=cells, url=pdf.as_uri()))
+    subprocess.run(["pdftoppm", "-png", "-r", "60", "-singlefile", pdf, folder / "cell"], check=True)
+    colours = sorted(Image.open(folder / "cell.png").convert("RGB").getcolors(100_000))
+    return "#{:02X}{:02X}{:02X}".format(*colours[-2][1])
 
 
 @pytest.mark.parametrize(
@@ -83,13 +89,15 @@ def test_the_printed_figures_are_of_one_day_and_add_up(calc, tmp_path, name, opt
         # Only one hour a day is at risk, so LOLE on daily peaks is about 24 times that on all hours.
         assert report.figure("summary.lole") < 1 < report.figure("summary.lole_on_peaks")
         assert book.value("Result_verdict") == text("results.meets")
-        banners = [(text("workbook.report_sheet"), "A5")]
+        banners = [(text("workbook.report_sheet"), "A5:L5")]
         if name.endswith(".xlsm"):
-            banners.append((text("workbook.start_sheet"), "A3"))
-            assert background(book, text("template.methods_sheet"), "F5") == theme.CAUTION["bg_color"]
-        for sheet, cell in banners:
-            assert book.value(f"{sheet}!{cell}") == text("summary.meets_not_on_peaks")
-            assert background(book, sheet, cell) == theme.CAUTION["bg_color"]
+            banners.append((text("workbook.start_sheet"), "A3:E3"))
+            assert (
+                background(book, text("template.methods_sheet"), "F5", tmp_path) == theme.CAUTION["bg_color"]
+            )
+        for sheet, cells in banners:
+            assert book.value(f"{sheet}!{cells}") == text("summary.meets_not_on_peaks")
+            assert background(book, sheet, cells, tmp_path) == theme.CAUTION["bg_color"]
 
         notes = report.lines("report.notes")
         assert len(notes) > 3
@@ -105,7 +113,7 @@ def test_a_unit_typed_into_a_plain_workbook_is_printed(calc, tmp_path):
         report.check()
         assert report.table("report.units")[-1][0] == "D"
         assert report.figure("report.day_supply") == Decimal("130")
-        assert (book.value("Report!A5"), background(book, "Report", "A5")) == (
+        assert (book.value("Report!A5"), background(book, "Report", "A5:L5", tmp_path)) == (
             "MEETS",
             theme.GOOD["bg_color"],
         )
@@ -129,7 +137,7 @@ def printed_text(book, sheet, tmp_path):
         f"for each in book.Sheets:\n if each.Name != {sheet!r}: each.IsVisible, each.PrintAreas = False, ()"
     )
     pdf = book.save(tmp_path / "sheet.pdf")
-    return subprocess.run(["pdftotext", pdf, "-"], capture_output=True, text=True, check=True).stdout
+    return subprocess.run(["pdftotext", "-raw", pdf, "-"], capture_output=True, text=True, check=True).stdout
 
 
 def test_an_outlook_of_one_year_has_that_year_on_its_axis_and_one_line_in_its_legend(calc, tmp_path):

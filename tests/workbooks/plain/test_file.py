@@ -115,13 +115,15 @@ def test_lolp_run_reads_a_copy_that_was_edited_and_saved(calc, tmp_path, room, l
         assert lolp("run", book.save(tmp_path / "saved.xlsx"))["lolp"] == pytest.approx(2.238 / 24)
 
 
-def test_the_report_has_four_charts_and_a_page_for_the_months(calc, tmp_path, room):
+def test_the_report_has_a_page_for_the_months_and_one_for_the_units(calc, tmp_path, room):
     path = written(tmp_path, *PANDANSIMO)
     with zipfile.ZipFile(path) as package:
-        assert sum(bool(re.fullmatch(r"xl/charts/chart\d\.xml", name)) for name in package.namelist()) == 4
+        assert (
+            sum(bool(re.fullmatch(r"xl/charts/chart\d\.xml", name)) for name in package.namelist()) == 1 + 4
+        )
     with calc.open(path) as book:
         pages = "result = book.getRendererCount(book.Sheets['Report'], properties(RenderDevice=None))"
-        assert book.run(pages) == 2
+        assert book.run(pages) == 3
         assert book.run("result = book.CurrentController.ActiveSheet.Name") == "Report"
         assert "Approved by" in [cell for row in book.sheet("Report") for cell in row]
 

@@ -50,27 +50,12 @@ def test_the_province_follows_edits(opened, province):
 def assert_months_agree(book, units, load, schedule, within):
     months = declarations()["LOLP_BALANCE"].answer([units, load, "by=month", schedule]).table
     report = book.sheet("Report")
-    top = next(at for at, row in enumerate(report) if row[0] == "Month") + 1
-    for number, shown in enumerate(report[top : top + len(months.rows)]):
-        keys = (
-            "installed",
-            "maintenance",
-            "derating",
-            "supply",
-            "peak",
-            "reserve",
-            "status",
-            "highest_peak",
-            "lole_days",
-        )
-        *powers, status, highest, lole = (months.rows[number][months.column(key)] for key in keys)
-        shown = [cell for cell in shown if cell != ""]
-        assert shown[1:9] == [
-            *(pytest.approx(power, abs=1e-8) for power in powers),
-            status,
-            pytest.approx(highest),
-        ]
-        assert shown[9] == pytest.approx(lole, rel=within, abs=1e-9)
+    top = next(at for at, row in enumerate(report) if row[0] == "Month") + 2  # under the total
+    for month, shown in zip(months.rows, report[top:], strict=False):
+        keys = ("installed", "maintenance", "derating", "supply", "output", "peak", "reserve", "status")
+        expected = [month[months.column(key)] for key in (*keys, "highest_peak", "lole_days")]
+        assert shown[2:11] == pytest.approx(expected[:-1], abs=1e-8)
+        assert shown[11] == pytest.approx(expected[-1], rel=within, abs=1e-4)  # as it is printed
 
 
 def test_the_island_is_exact_and_its_report_lists_its_overhauls(opened, tmp_path, room):
@@ -84,7 +69,7 @@ def test_the_island_is_exact_and_its_report_lists_its_overhauls(opened, tmp_path
         assert "approximate" not in str(report)
         days = [sheet_value(day) for day in (date(2024, 10, 1), date(2024, 12, 31))]
         assert ["PLTD Timur 3", *days, 0.45, "Derating"] in [
-            [c for c in row if c != ""][-5:] for row in report
+            [c for c in row[:12] if c != ""][-5:] for row in report
         ]
 
 

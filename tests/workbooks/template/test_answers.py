@@ -88,9 +88,8 @@ def test_answers_are_chosen_changed_printed_saved_and_obeyed(book, tmp_path):
     book.type("Check!E6", "accept=twins")
     assert has_lole(book, WITH_TWIN) and not book.run(_IS_IN_LIST)
 
-    report = book.sheet("Report")
-    assert any("The result rests on answers (2)" in str(row[0]) for row in report)
-    assert [row[8] for row in report if row[0] == "Answered"] == [
+    [answers] = [row[0] for row in book.sheet("Report") if str(row[0]).startswith("• Answered: ")]
+    assert [line.partition(" Answer: ")[2] for line in answers.split("\n")] == [
         "If they are two → accept=twins",
         "If its rows do not count → ignore=units/Kontrak habis",
     ]
@@ -122,7 +121,7 @@ def test_an_answer_that_no_longer_answers_is_shown_and_a_clash_is_named(book):
     book.put("Check!E6", [["ignore=units/row 7"], ["ignore=units/Kontrak habis"]])
     book.clear("Units!A7:D8")
     assert kinds(book, 7) == [("No question", "")] * 2 and has_lole(book, TWO_UNITS)
-    assert any("NO QUESTION of the study needs: 2" in str(row[0]) for row in book.sheet("Report"))
+    assert any(str(row[0]).count("• No question: ") == 2 for row in book.sheet("Report"))
     book.put("Units!A7", [["PLTG", 25, 0.01]])
     assert "CHANGES THE RESULT" in book.value("Check!D6")
 

@@ -66,7 +66,7 @@ def test_a_filled_workbook_carries_its_result_and_reads_back():
     path = workbook("island-id.xlsm", *ISLAND_OFFICE)
     report = saved_values(path, "Laporan")
     assert report[4][0] == "TIDAK MEMENUHI"
-    assert report[7][:4] == ["LOLE", "", "", pytest.approx(4.448747294)]
+    assert report[7][:4] == ["LOLE", "", "", 4.4487]
     assert lole_by_command(path) == pytest.approx(4.448747294)
     assert problems(path, schema=False) == []
 
@@ -75,7 +75,8 @@ def test_a_study_grown_to_a_later_year_keeps_its_result_and_a_new_template_its_d
     options = "growth=4%; year=2027"
     inputs = case("island/units", "island/load", options)
     path = workbook("grown-en.xlsm", "island/units", "island/load", options)
-    assert saved_values(path, "Report")[7][3] == lole_of(path) == LOLE(inputs.units, inputs.load, options) > 1
+    assert lole_of(path) == LOLE(inputs.units, inputs.load, options) > 1
+    assert saved_values(path, "Report")[7][3] == round(lole_of(path), 4)
     new = read_template(workbook("lolp-en.xlsm")).options
     assert (new.repeat, new.seconds, read_template(path).options.repeat) == (True, 30, True)
 

@@ -22,7 +22,7 @@ VERDICT, LOLE_CELL = "Result_verdict", "Result_lole_days"
 _CHART_VALUES = """
 result = [
     list(data.Values.Data)
-    for chart in book.Sheets.getByName("Report").Charts
+    for chart in book.Sheets.getByName("Charts").Charts
     for series in chart.EmbeddedObject.FirstDiagram.CoordinateSystems[0].ChartTypes[0].DataSeries
     for data in series.DataSequences if data.Values.Role == "values-y"
 ]
@@ -57,6 +57,7 @@ def test_saved_values_are_those_that_calc_computes(calc):
             "Perhitungan",
             "Metode",
             "Laporan",
+            "Grafik",
             "FOR dari Jam",
             "Hasil FOR",
             "Kalender",
@@ -88,7 +89,7 @@ def test_pasting_8784_hours_needs_no_formula_changed(book):
     hours = [[datetime(2024, 1, 1) + timedelta(hours=hour), levels[hour % 24]] for hour in range(8784)]
     book.put("Load!A5", hours)
     assert book.value(LOLE_CELL) == pytest.approx(brute_force(ISLAND, levels))
-    load, capacity, falling, cumulative, shares = book.run(_CHART_VALUES)[:5]  # the plan's page has more
+    cumulative, shares, capacity, load, falling = book.run(_CHART_VALUES)
     assert (set(load), set(capacity), falling[0], falling[-1]) == ({8.875}, {14.85}, 8.875, 6)
     assert (cumulative[0], sum(shares)) == (1, pytest.approx(1))
 
@@ -185,19 +186,20 @@ def test_the_report_gains_a_list_and_a_page_only_when_there_is_one(book, tmp_pat
     def texts():
         return {cell for row in book.sheet("Report") for cell in row[:12]}
 
-    assert report_pages(book, tmp_path / "a.pdf") == 2
+    assert report_pages(book, tmp_path / "a.pdf") == 3
     assert "Monthly power balance (MW)" in texts() and "Overhauls and deratings (MW)" not in texts()
     book.put("Schedule!A5", [["Sewa 4", date(2024, 2, 1), date(2024, 2, 29)]])
     book.put("lolp_cell_growth", 0.04)
     book.put("lolp_cell_outlook", "Yes")
-    assert report_pages(book, tmp_path / "b.pdf") == 3
-    rows = {row[0]: [cell for cell in row[1:12] if cell != ""] for row in book.sheet("Report")}
+    assert report_pages(book, tmp_path / "b.pdf") == 4
+    # From the last row up, since the units repeat the names of the overhauls.
+    rows = {row[0]: [cell for cell in row[1:12] if cell != ""] for row in book.sheet("Report")[::-1]}
     capacity, peak = ISLAND[7][0], max(PEAKS[31:60])
-    assert rows["Feb 2024"][:6] == pytest.approx(
-        [14.85, capacity, 0, 14.85 - capacity, peak, 14.85 - capacity - peak]
+    assert rows["Feb 2024"][1:8] == pytest.approx(
+        [14.85, capacity, 0, 14.85 - capacity, 0, peak, 14.85 - capacity - peak]
     )
     assert rows["Sewa 4"] == [45323, 45351, capacity, "Overhaul"]
-    assert rows[2025][1] == pytest.approx(1.04 * max(PEAKS))
+    assert rows[2025][5] == round(1.04 * max(PEAKS), 3)
 
 
 def test_a_link_shows_its_group_and_a_warning_stands_beside_every_verdict(book):
@@ -205,7 +207,7 @@ def test_a_link_shows_its_group_and_a_warning_stands_beside_every_verdict(book):
     first_study = ["Start", "Units", "Load", "Schedule", "Check", "Report"]
     assert (book.value(VERDICT), book.run(visible)) == ("MEETS", first_study)
     book.run('book.CurrentController.select(book.Sheets.getByName("Start").getCellRangeByName("D6"))')
-    assert book.run(visible) == [*first_study, "COPT", "Working", "Methods"]
+    assert book.run(visible) == [*first_study, "COPT", "Working", "Methods", "Charts"]
 
     assert book.value("Start!A4") == book.value("Report!A6") == "Warnings: 0"
     book.clear("Load!A105:B370")

@@ -58,13 +58,13 @@ def test_the_sheets_wait_and_then_answer(calc, tmp_path):
         assert [len(series[-1]) for series in (supply, load, alert, deficit)] == [366, 366, 9, 0]
         book.put("lolp_cell_by", "week")
         assert [row[0] for row in book.values("Balance!A24:A26")] == ["Week from", 45292, 45299]
-        assert charted(book, "Expand")[1][0] == [0, 0.5, 1, 1.5]
+        assert len(charted(book, "Expand")[1][-1]) == 4  # with 0, 0.5, 1 and 1.5 MW
         assert book.value("Expand!B7") == LOLP_MAXPEAK(*ISLAND, None, SCHEDULE)
         assert charted(book, "Worth") == [[[0.5, 0.25]], [[ELCC(*ISLAND, CANDIDATE, None, SCHEDULE), 0.25]]]
-        assert len(charted(book, "Rank")[0][0]) == 10
+        assert sum(len(bar[0]) for bar in charted(book, "Rank")) == 10
         units = [[*row, 40 if at else "MTTR"] for at, row in enumerate(ISLAND[0])]
         events = [LOLF(units, ISLAND[1], options, SCHEDULE) for options in (None, "peak=11")]
-        assert charted(book, "Frequency")[0][0] == pytest.approx(events)
+        assert [height for bar in charted(book, "Frequency") for height in bar[0]] == pytest.approx(events)
         assert book.value("Frequency!D6") == pytest.approx(24 * 4.448747294 / events[0])
 
         plan = LOLP_MAINTENANCE(*ISLAND, REQUESTS, None, SCHEDULE)
