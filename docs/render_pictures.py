@@ -130,7 +130,7 @@ PICTURES = {
     "working": Picture("template.working_sheet", "A1:F14", _three_units),
     "methods": Picture("template.methods_sheet", "A1:G8"),
     "rates": Picture("template.rates_sheet", "A1:O20", _outage_log),
-    "report": Picture("workbook.report_sheet", "A1:L43"),
+    "report": Picture("workbook.report_sheet"),
     "simulation": Picture("simulation.sheet", "", _solar_island),
     "areas": Picture("simulation.areas_sheet", "", _six_areas),
     "heat-map": Picture("simulation.hours_sheet", "", _six_areas),

@@ -17,7 +17,6 @@ Size = tuple[int, int]  # in pixels
 TimeUnit = Literal["days", "months"]
 CHART_ROWS = 17  # that a chart of the usual height covers
 ROW_PIXELS = 20
-MOST_NAMED_BARS = 15
 _USUAL_WIDTH = 8.43
 _ENTRIES_ACROSS, _LEAST_ENTRY_PIXELS = 8, 66  # of a legend in cells
 _BARS = ("bars", "named", "stacked")
@@ -81,7 +80,7 @@ def xy_chart(
     """Numbers against numbers. Each axis runs on to a round number, so this is not for days or years."""
     chart = sheet.book.raw.add_chart({"type": "scatter", "subtype": "straight"})
     for number, one in enumerate(series):
-        chart.add_series(_series(one, number))
+        chart.add_series(_series(one, number, len(series)))
     _place(sheet, chart, at, title, series, frame)
 
 
@@ -135,7 +134,7 @@ def _stacking(series: Sequence[Series]) -> dict[str, str]:
 
 def _combined(columns: Any, lines: Any, series: Sequence[Series]) -> Any:
     for number, one in enumerate(series):
-        (columns if one.look in _BARS else lines).add_series(_series(one, number))
+        (columns if one.look in _BARS else lines).add_series(_series(one, number, len(series)))
     if not lines.series:
         return columns
     if columns.series:
@@ -149,7 +148,7 @@ def _colour(series: Series, number: int) -> str:
     return series.colour or theme.SERIES[number % len(theme.SERIES)]
 
 
-def _series(series: Series, number: int) -> dict[str, Any]:
+def _series(series: Series, number: int, count: int) -> dict[str, Any]:
     colour = _colour(series, number)
     dashed = {"line": {"color": colour, "width": 1.25, "dash_type": "dash"}}
     fill = {"fill": {"color": colour}, "border": {"color": colour}}
@@ -162,15 +161,20 @@ def _series(series: Series, number: int) -> dict[str, Any]:
         "thick": {"line": {"color": colour, "width": 3}},
         "points": {"line": {"none": True}, "marker": {"type": "circle", "size": 5, **fill}},
         "bars": {"fill": {"color": colour}, "gap": 50},
-        "named": {"fill": {"color": colour}, "gap": 50, "overlap": 100, "data_labels": _own_label(number)},
+        "named": {
+            "fill": {"color": colour},
+            "gap": 50,
+            "overlap": 100,
+            "data_labels": _own_label(number, count),
+        },
     }
     name = f"={series.name}" if isinstance(series.name, Live) else series.name
     return {"name": name, "categories": f"={series.x}", "values": f"={series.y}", **looks[series.look]}
 
 
-def _own_label(number: int) -> dict[str, Any]:
+def _own_label(number: int, count: int) -> dict[str, Any]:
     """A "named" series is one bar, at its own place among the series, with the series' name above it."""
-    others = [None if place == number else {"delete": True} for place in range(MOST_NAMED_BARS)]
+    others = [None if place == number else {"delete": True} for place in range(count)]
     return {"series_name": True, "position": "outside_end", "font": _font(8), "custom": others}
 
 

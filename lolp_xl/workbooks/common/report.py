@@ -45,7 +45,7 @@ class ReportColumn(NamedTuple):
     span: int = 1  # of the page's twelve columns
 
 
-class Contents(NamedTuple):
+class ReportContents(NamedTuple):
     """What every report has. A text or a row that is not in use is blank."""
 
     verdict: Live
@@ -74,7 +74,7 @@ class Report:
         self._power_unit = BLANK
         self.row = 0
 
-    def write(self, contents: Contents) -> dict[str, str]:
+    def write(self, contents: ReportContents) -> dict[str, str]:
         """The first pages. Returns the cell of the verdict and of each figure, before any rounding."""
         page = FrontPage(self.sheet, self._work, self._typed, contents.figures)
         self._power_unit = page.power_unit

@@ -8,7 +8,7 @@ from lolp_xl.messages import Message, text
 from lolp_xl.workbooks.common.book import Book, Live, literal
 from lolp_xl.workbooks.common.front_page import Figure
 from lolp_xl.workbooks.common.inputs import WorkbookInputs
-from lolp_xl.workbooks.common.report import MONTH_KEYS, Contents, Report
+from lolp_xl.workbooks.common.report import MONTH_KEYS, Report, ReportContents
 from lolp_xl.workbooks.plain import dated, warnings
 from lolp_xl.workbooks.plain.cells import figure, first_true, live, words
 from lolp_xl.workbooks.plain.layout import Room
@@ -60,7 +60,7 @@ def write(
 ) -> Report:
     report = Report(book, inputs.cells, prints_spare_rows=True)
     answered = answer_lines(answers)
-    contents = Contents(
+    contents = ReportContents(
         _verdict(),
         _alarm(),
         _figures(),

@@ -19,7 +19,7 @@ from lolp_xl.workbooks.common.input_sheets import add_input_sheet
 from lolp_xl.workbooks.common.inputs import WorkbookInputs
 from lolp_xl.workbooks.common.option_cells import write_option_rows
 from lolp_xl.workbooks.common.option_rows import option_rows
-from lolp_xl.workbooks.common.report import MONTH_KEYS, Contents, Records, Report
+from lolp_xl.workbooks.common.report import MONTH_KEYS, Records, Report, ReportContents
 from lolp_xl.workbooks.plain import chart_points, dated, start
 from lolp_xl.workbooks.plain.cells import HEADING_ROW, headings
 from lolp_xl.workbooks.plain.report import RESULT_NAMES, answer_lines
@@ -51,7 +51,7 @@ def write(
         by_month = replace(inputs.options, by="month", show=MONTH_KEYS)
         months = dated.records(_result("LOLP_BALANCE", replace(inputs, options=by_month)))
     report = Report(book, inputs.cells)
-    contents = Contents(
+    contents = ReportContents(
         figures["verdict"].value,
         Live("", alarm),
         figures,

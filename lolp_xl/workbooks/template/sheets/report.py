@@ -3,7 +3,7 @@
 from lolp_xl.messages import text
 from lolp_xl.workbooks.common.book import Live, words_around
 from lolp_xl.workbooks.common.front_page import FIGURE_KEYS, Figure
-from lolp_xl.workbooks.common.report import MONTH_KEYS, UNIT_KEYS, Contents, Report
+from lolp_xl.workbooks.common.report import MONTH_KEYS, UNIT_KEYS, Report, ReportContents
 from lolp_xl.workbooks.template.frame import NOTE_ROOM, Template
 from lolp_xl.workbooks.template.ranges import is_filled, is_number, says
 
@@ -47,7 +47,7 @@ def _fill(book: Template, report: Report) -> None:
     months = book.hidden_call("LOLP_BALANCE", book.study(by="month"), MONTH_ROOM, MONTH_KEYS)
     room = max(UNIT_ROOM, len(book.units.table.rows) + _SPARE_UNITS)
     units = book.hidden_call("LOLP_FLEET", book.study(), room, UNIT_KEYS)
-    contents = Contents(
+    contents = ReportContents(
         *book.verdict,
         {key: Figure(summary.figure(key), summary.figure(key, "unit")) for key in FIGURE_KEYS},
         _answers(book),

@@ -6,7 +6,6 @@ from lolp_xl.workbooks.common import theme
 from lolp_xl.workbooks.common.book import Live, Sheet, in_unit, literal
 from lolp_xl.workbooks.common.charts import (
     CHART_ROWS,
-    MOST_NAMED_BARS,
     Series,
     every,
     power_by_day,
@@ -21,7 +20,7 @@ ORDER = 55
 GROUP = "planning_sheets.group_risk"
 OPTIONS = ("by",)
 DAY_ROOM, UNIT_ROOM = 366, 320
-_RISKIEST_DAYS, _OTHER_PEAKS = 10, 5
+_RISKIEST_DAYS, _CHARTED_UNITS, _OTHER_PEAKS = 10, 15, 5
 _POWERS = ("installed", "maintenance", "derating", "supply", "peak", "reserve", "largest_unit")
 _BALANCE = {
     "month/week/date/day": theme.DATE,
@@ -106,11 +105,11 @@ def _rank(book: Template) -> None:
     at = 5 + CHART_ROWS, 0
     result = book.call(sheet, at, "LOLP_RANK", book.study(), UNIT_ROOM, columns, when=asked, waiting=waiting)
     book.status_line(sheet, (3, 0), len(columns) - 1, result, waiting)
-    bars = [(row["name"], row["lole_saved_days"]) for row in result.records()[:MOST_NAMED_BARS]]
+    bars = [(row["name"], row["lole_saved_days"]) for row in result.records()[:_CHARTED_UNITS]]
     time_chart(
         sheet,
         (4, 0),
-        text("planning_sheets.rank_chart", count=MOST_NAMED_BARS),
+        text("planning_sheets.rank_chart", count=_CHARTED_UNITS),
         book.named_bars(bars),
         "days",
         x_title=text("charts.rank"),
