@@ -3,8 +3,14 @@
 from lolp_xl.engine.planning.balance import STATUSES
 from lolp_xl.messages import text
 from lolp_xl.workbooks.common import theme
-from lolp_xl.workbooks.common.book import Live, Sheet, literal
-from lolp_xl.workbooks.common.charts import CHART_ROWS, Series, category_chart, date_chart
+from lolp_xl.workbooks.common.book import Live, Sheet, in_unit, literal
+from lolp_xl.workbooks.common.charts import (
+    CHART_ROWS,
+    Series,
+    every,
+    power_by_day,
+    time_chart,
+)
 from lolp_xl.workbooks.common.input_sheets import drop_down
 from lolp_xl.workbooks.template.calls import WORDS
 from lolp_xl.workbooks.template.frame import Template
@@ -56,7 +62,7 @@ def _balance(book: Template) -> None:
 def _balance_chart(book: Template, sheet: Sheet, asked: Condition) -> None:
     keys = ("date/day", "supply", "peak", "status", "lolp")
     days = book.hidden_call("LOLP_BALANCE", book.study(by="day"), DAY_ROOM, keys, when=asked)
-    x, records = book.plotted_days(days, "date/day"), days.records()
+    x, records = book.plotted_times(days.cells("date/day")), days.records()
     # Above the next highest, so that a year of equal days has none marked.
     risks = [cell.value if isinstance(cell.value, float) else 0.0 for cell in days.cells("lolp")]
     next_highest = sorted(risks)[-1 - _RISKIEST_DAYS]
@@ -82,7 +88,7 @@ def _balance_chart(book: Template, sheet: Sheet, asked: Condition) -> None:
         marked(text("planning.status_alert"), theme.ORANGE, alert),
         marked(text("planning.status_deficit"), theme.RED, deficit),
     ]
-    date_chart(sheet, (5, 0), text("planning_sheets.balance_chart"), series, size=(1100, 320))
+    power_by_day(sheet, (5, 0), text("planning_sheets.balance_chart"), series, book.power_unit)
 
 
 def _rank(book: Template) -> None:
@@ -99,12 +105,18 @@ def _rank(book: Template) -> None:
     at = 5 + CHART_ROWS, 0
     result = book.call(sheet, at, "LOLP_RANK", book.study(), UNIT_ROOM, columns, when=asked, waiting=waiting)
     book.status_line(sheet, (3, 0), len(columns) - 1, result, waiting)
-    names = book.points(row["name"] for row in result.records()[:_CHARTED_UNITS])
-    saved = Series(
-        text("planning.saved"), names, book.plotted(result, "lole_saved_days", _CHARTED_UNITS), look="bars"
+    bars = [(row["name"], row["lole_saved_days"]) for row in result.records()[:_CHARTED_UNITS]]
+    time_chart(
+        sheet,
+        (4, 0),
+        text("planning_sheets.rank_chart", count=_CHARTED_UNITS),
+        book.named_bars(bars),
+        "days",
+        x_title=text("charts.rank"),
+        y_title=text("working.lole"),
+        x_axis=every("days"),
+        size=(1000, 320),
     )
-    title = text("planning_sheets.rank_chart", count=_CHARTED_UNITS)
-    category_chart(sheet, (4, 0), title, [saved], y_title=text("results.days_a_year"), size=(1000, 320))
 
 
 def _frequency(book: Template) -> None:
@@ -125,7 +137,7 @@ def _frequency(book: Template) -> None:
         cases.append(
             (peak, book.study(OptionCell("peak", *peak), without=("method", "peak")), asked & is_filled(peak))
         )
-    names, bars, status = [], [], Live("", "")
+    bars, status = [], Live("", "")
     for row, (peak, study, wanted) in enumerate(cases, top + 1):
         events, hours = (book.number(function, study, wanted) for function in ("LOLF", "LOLH"))
         mean = (
@@ -135,8 +147,7 @@ def _frequency(book: Template) -> None:
         )
         for column, figure in enumerate((events, hours, Live(f'IFERROR({hours}/{events},"")', mean)), 1):
             sheet.live(row, column, column, is_number(events).pick(figure), "label", theme.ROUNDED)
-        names.append(is_number(events).pick(Live(f'{peak}&""', peak.value)))
-        bars.append(is_number(events).pick(events, GAP))
+        bars.append((Live(f'{peak}&""', peak.value), events))
         status = is_filled(Live(f"T({events})", events.value if isinstance(events.value, str) else "")).pick(
             events, status
         )
@@ -146,12 +157,14 @@ def _frequency(book: Template) -> None:
     sheet.live(top - 1, 0, 4, asked.pick(status, waiting), "status")
     sheet.raw.set_row(top - 1, 33)
     sheet.highlight((top - 1, 0, top - 1, 0), f"{{cell}}={literal(waiting)}", theme.QUIET)
-    category_chart(
+    time_chart(
         sheet,
         (top + _OTHER_PEAKS + 3, 0),
         text("planning_sheets.frequency_chart"),
-        [Series(text("summary.lolf"), book.points(names), book.points(bars), look="bars")],
-        x_title=text("summary.peak"),
+        book.named_bars(bars),
+        "days",
+        x_title=in_unit("summary.peak", book.power_unit),
         y_title=units[0],
+        x_axis={"label_position": "none"},
         y_axis={"min": 0},
     )
