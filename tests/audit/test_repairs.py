@@ -14,7 +14,7 @@ from lolp_xl.files.cells import Table
 from lolp_xl.files.opening import open_workbook
 from lolp_xl.files.survey import UNSAVED
 from lolp_xl.workbooks.audited.contents import formats_and_formulas, row_and_column
-from lolp_xl.workbooks.audited.package import EditedWorkbook
+from lolp_xl.workbooks.editing.package import EditedWorkbook
 from tests.audit.scoring import from_the_file
 from tests.samples import CASES
 

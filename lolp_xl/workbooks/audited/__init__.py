@@ -19,9 +19,9 @@ from lolp_xl.workbooks.audited.copies import editing, save, start_copy
 from lolp_xl.workbooks.audited.findings_sheet import add_findings_sheet
 from lolp_xl.workbooks.audited.marks import mark_cells
 from lolp_xl.workbooks.audited.own_sheets import kind_of
-from lolp_xl.workbooks.audited.package import BROKEN_PACKAGE, package_of
 from lolp_xl.workbooks.audited.page import MOST_MARKS
 from lolp_xl.workbooks.audited.reading_sheet import add_reading_sheet, corrections_in
+from lolp_xl.workbooks.editing.package import BROKEN_PACKAGE, package_of
 
 
 class Request(NamedTuple):

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import iterparse
 from lolp_xl.audit.places import Place
 from lolp_xl.audit.read.sheet import Formats
 from lolp_xl.audit.repairs.syntax import Formulas, Written
-from lolp_xl.workbooks.audited.package import EditedWorkbook, child, children, row_and_column
+from lolp_xl.workbooks.editing.package import EditedWorkbook, child, children, row_and_column
 
 # The built-in formats that show a number with fixed digits (ECMA-376, part 1, 18.8.30).
 _BUILT_IN = {"1": "0", "2": "0.00", "3": "#,##0", "4": "#,##0.00", "9": "0%", "10": "0.00%", "11": "0.00E+00"}

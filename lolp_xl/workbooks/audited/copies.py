@@ -9,10 +9,10 @@ from lolp_xl.files.safe_write import replacing
 from lolp_xl.messages import InputError, Message
 from lolp_xl.workbooks.audited.notes import remove_notes
 from lolp_xl.workbooks.audited.own_sheets import kind_of
-from lolp_xl.workbooks.audited.package import BROKEN_PACKAGE, EditedWorkbook, package_of
 from lolp_xl.workbooks.audited.page import Copy
 from lolp_xl.workbooks.audited.styles import Styles
 from lolp_xl.workbooks.audited.values_only import as_workbook
+from lolp_xl.workbooks.editing.package import BROKEN_PACKAGE, EditedWorkbook, package_of
 
 
 def start_copy(source: Path, target: Path) -> tuple[Copy, list[Message]]:

@@ -7,8 +7,8 @@ from lolp_xl.workbooks.audited.findings_sheet import signed
 from lolp_xl.workbooks.audited.lines import formulas_of
 from lolp_xl.workbooks.audited.looks import COVERAGE, LOOKS
 from lolp_xl.workbooks.audited.notes import add_notes
-from lolp_xl.workbooks.audited.package import cells_of
 from lolp_xl.workbooks.audited.page import MOST_MARKS, Copy
+from lolp_xl.workbooks.editing.package import cells_of
 
 
 def mark_cells(copy: Copy, audit: Audit) -> None:

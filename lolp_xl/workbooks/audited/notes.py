@@ -1,13 +1,11 @@
 """Adds our notes to the cells of a sheet, and takes them out again."""
 
-import itertools
 import re
 from xml.dom.minidom import Element
 
 from lolp_xl.audit.places import Place
-from lolp_xl.workbooks.audited.package import (
-    CONTENT,
-    MAIN,
+from lolp_xl.workbooks.editing.comments import add_boxes, comment_list
+from lolp_xl.workbooks.editing.package import (
     EditedWorkbook,
     add,
     add_in_order,
@@ -16,7 +14,6 @@ from lolp_xl.workbooks.audited.package import (
     relation_id,
     remove,
     row_and_column,
-    set_relation_id,
     words_of,
 )
 
@@ -26,41 +23,11 @@ _OPENING, _CLOSING = "— lolp_xl —", "———"
 _OUR_WORDS = re.compile(rf"\s*{_OPENING}.*?(?:{_CLOSING}|\Z)", re.DOTALL)
 _SHAPE = re.compile(rb"<(\w+):shape\s.*?</\1:shape>", re.DOTALL)
 _SHAPE_CELL = re.compile(rb"ObjectType=.Note.*:Row>\s*(\d+).*:Column>\s*(\d+)", re.DOTALL)
-_NO_COMMENTS = f'<comments xmlns="{MAIN}"><authors/><commentList/></comments>'.encode()
-_AFTER_DRAWING = "legacyDrawingHF drawingHF picture oleObjects controls webPublishItems tableParts extLst"
-_SHAPES_IN_A_BLOCK = 1024
-_NAMESPACES = (
-    'xmlns:v="urn:schemas-microsoft-com:vml" xmlns:o="urn:schemas-microsoft-com:office:office" '
-    'xmlns:x="urn:schemas-microsoft-com:office:excel"'
-)
-_LAYOUT = '<o:shapelayout v:ext="edit"><o:idmap v:ext="edit" data="{blocks}"/></o:shapelayout>'
-_BOX_TYPE = (
-    f'<v:shapetype {_NAMESPACES} id="_x0000_t202" coordsize="21600,21600" o:spt="202" '
-    'path="m,l,21600r21600,l21600,xe"><v:stroke joinstyle="miter"/>'
-    '<v:path gradientshapeok="t" o:connecttype="rect"/></v:shapetype>'
-)
-_BOX = (
-    f'<v:shape {_NAMESPACES} id="_x0000_s{{number}}" type="#_x0000_t202" fillcolor="#ffffe1" '
-    'o:insetmode="auto" style="position:absolute;width:260pt;height:170pt;visibility:hidden">'
-    '<v:fill color2="#ffffe1"/><v:shadow on="t" color="black" obscured="t"/><v:path o:connecttype="none"/>'
-    '<v:textbox style="mso-direction-alt:auto"><div style="text-align:left"></div></v:textbox>'
-    '<x:ClientData ObjectType="Note"><x:MoveWithCells/><x:SizeWithCells/>'
-    "<x:Anchor>{left}, 15, {row}, 2, {right}, 15, {bottom}, 2</x:Anchor><x:AutoFill>False</x:AutoFill>"
-    "<x:Row>{row}</x:Row><x:Column>{column}</x:Column></x:ClientData></v:shape>"
-)
 
 
 def add_notes(package: EditedWorkbook, sheet: str, notes: dict[Place, str]) -> None:
     """`sheet` is the worksheet's part. A cell that has a note keeps it, with ours underneath."""
-    kind = f"{CONTENT}.spreadsheetml.comments+xml"
-    part = (
-        package.first_related(sheet, "comments")
-        or package.new_part(sheet, "comments", "xl/comments{}.xml", _NO_COMMENTS, kind)[1]
-    )
-    authors, listed = (children(package.root(part), name)[0] for name in ("authors", "commentList"))
-    if _AUTHOR not in map(words_of, children(authors)):
-        add(authors, "author", _AUTHOR)
-    author = [words_of(name) for name in children(authors)].index(_AUTHOR)
+    listed, author = comment_list(package, sheet, _AUTHOR)
     present = {comment.getAttribute("ref"): children(comment, "text")[0] for comment in children(listed)}
     for place, note in notes.items():
         words = f"{_OPENING}\n{note}\n{_CLOSING}"
@@ -72,37 +39,7 @@ def add_notes(package: EditedWorkbook, sheet: str, notes: dict[Place, str]) -> N
         if bare := child(text, "t"):  # plain text and runs cannot stand side by side
             add(text, "r", before=bare).appendChild(bare)
         add(add_in_order(text, "r", "rPh phoneticPr"), "t", f"\n\n{words}")
-    _add_boxes(package, sheet, [place for place in notes if place.address not in present])
-
-
-def _add_boxes(package: EditedWorkbook, sheet: str, places: list[Place]) -> None:
-    # Shapes are numbered in blocks, and no two drawings of a workbook may share a block.
-    drawings = b"".join(package.read(name) for name in package.names() if name.lower().endswith(".vml"))
-    taken = [int(number) // _SHAPES_IN_A_BLOCK for number in re.findall(rb"_x0000_s([0-9]+)", drawings)]
-    first = max(taken, default=0) + 1
-    blocks = ",".join(map(str, range(first, first + len(places) // _SHAPES_IN_A_BLOCK + 1)))
-    boxes = "".join(
-        _BOX.format(number=number, row=row, column=column, left=column + 1, right=column + 5, bottom=row + 11)
-        for number, (_, row, column, _) in zip(itertools.count(first * _SHAPES_IN_A_BLOCK + 1), places)
-    )
-    root = package.root(sheet)
-    link = child(root, "legacyDrawing")
-    if link is None:
-        drawing = f"<xml {_NAMESPACES}>{_LAYOUT.format(blocks=blocks)}{_BOX_TYPE}{boxes}</xml>".encode()
-        identifier, _ = package.new_part(
-            sheet, "vmlDrawing", "xl/drawings/vmlDrawing{}.vml", drawing, f"{CONTENT}.vmlDrawing"
-        )
-        link = add_in_order(root, "legacyDrawing", _AFTER_DRAWING + " AlternateContent")
-        set_relation_id(link, identifier)
-        return
-    # Excel's own VML is not always well-formed XML, so it is edited as text.
-    part = package.related(sheet, "vmlDrawing")[relation_id(link)]
-    start, end_tag, rest = package.read(part).rpartition(b"</xml>")
-    if not end_tag:
-        raise ValueError(part)
-    start = re.sub(rb'(idmap [^>]*data="[^"]*)', rb"\g<1>," + blocks.encode(), start, count=1)
-    box_type = "" if b'id="_x0000_t202"' in start else _BOX_TYPE
-    package.write(part, start + (box_type + boxes).encode() + end_tag + rest)
+    add_boxes(package, sheet, [(place.row, place.column) for place in notes if place.address not in present])
 
 
 def remove_notes(package: EditedWorkbook, sheet: str) -> None:

@@ -11,7 +11,9 @@ from lolp_xl.audit.places import Place
 from lolp_xl.files.cells import Cell, column_letters
 from lolp_xl.messages import cut_to, text
 from lolp_xl.workbooks.audited.own_sheets import Kind, stamp
-from lolp_xl.workbooks.audited.package import (
+from lolp_xl.workbooks.audited.styles import Styles
+from lolp_xl.workbooks.common import theme
+from lolp_xl.workbooks.editing.package import (
     CONTENT,
     MAIN,
     EditedWorkbook,
@@ -21,8 +23,6 @@ from lolp_xl.workbooks.audited.package import (
     put_text,
     set_relation_id,
 )
-from lolp_xl.workbooks.audited.styles import Styles
-from lolp_xl.workbooks.common import theme
 
 MOST_MARKS = 10_000  # Excel crawls with more notes or links
 _TALLEST_PAGE = 1350  # points that still read well when shrunk to one upright page

@@ -5,24 +5,16 @@ from collections.abc import Mapping
 from xml.dom.minidom import Element
 
 from lolp_xl.workbooks.audited.looks import ALL_LOOKS, Look
-from lolp_xl.workbooks.audited.package import (
-    CONTENT,
-    MAIN,
+from lolp_xl.workbooks.common import theme
+from lolp_xl.workbooks.editing.package import (
     EditedWorkbook,
     add,
-    add_in_order,
     child,
     children,
 )
-from lolp_xl.workbooks.common import theme
+from lolp_xl.workbooks.editing.style_lists import StyleLists
 
-_LISTS = "fonts fills borders cellStyleXfs cellXfs cellStyles dxfs tableStyles colors extLst"
 _UNDER_A_MARK = re.compile(r"lolp_xl [0-9]+ \((?P<parent>.*)\)")
-_PLAIN_STYLES = (
-    f'<styleSheet xmlns="{MAIN}"><fonts><font/></fonts><fills><fill><patternFill patternType="none"/></fill>'
-    '<fill><patternFill patternType="gray125"/></fill></fills><borders><border/></borders>'
-    '<cellXfs><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellXfs></styleSheet>'
-)
 
 
 def _argb(colour: str) -> str:
@@ -34,27 +26,10 @@ def _covered(style: Element) -> tuple[str, str]:
     return style.getAttribute("fillId") or "0", style.getAttribute("borderId") or "0"
 
 
-class Styles:
+class Styles(StyleLists):
     def __init__(self, package: EditedWorkbook) -> None:
-        kind = f"{CONTENT}.spreadsheetml.styles+xml"
-        part = (
-            package.first_related(package.workbook, "styles")
-            or package.new_part(package.workbook, "styles", "xl/styles{}.xml", _PLAIN_STYLES.encode(), kind)[
-                1
-            ]
-        )
-        self._root = package.root(part)
+        super().__init__(package)
         self._made: dict[object, int] = {}
-
-    def _list(self, name: str) -> Element:
-        return child(self._root, name) or add_in_order(self._root, name, _LISTS.partition(name)[2])
-
-    def _new(self, list_name: str, tag: str) -> tuple[Element, int]:
-        """A new last entry of a list, and its number."""
-        entries = self._list(list_name)
-        entry, count = add(entries, tag), len(children(entries))
-        entries.setAttribute("count", str(count))
-        return entry, count - 1
 
     def _fill(self, colour: str) -> int:
         if colour not in self._made:

@@ -13,10 +13,10 @@ from lolp_xl.messages import InputError, text
 from lolp_xl.workbooks.audited import OnlyOurSheets, Request, audit_file
 from lolp_xl.workbooks.audited.copies import check_suffix, save
 from lolp_xl.workbooks.audited.looks import OUTCOMES
-from lolp_xl.workbooks.audited.package import EditedWorkbook
 from lolp_xl.workbooks.audited.page import Copy, Page
 from lolp_xl.workbooks.audited.styles import Styles
 from lolp_xl.workbooks.audited.values_only import as_workbook
+from lolp_xl.workbooks.editing.package import EditedWorkbook
 from lolp_xl.workbooks.faults import faults_as_sentences
 
 GRAVEST_FIRST = ("wrong", "refused", "not_audited", "clean")

@@ -15,10 +15,10 @@ from lolp_xl.workbooks.audited.mend.cells import Cells
 from lolp_xl.workbooks.audited.mend.repairs import Repair, repairs_of
 from lolp_xl.workbooks.audited.mend.results import new_results
 from lolp_xl.workbooks.audited.mend.sheet import Mended, add_repairs_sheet
-from lolp_xl.workbooks.audited.package import EditedWorkbook
 from lolp_xl.workbooks.audited.page import Copy
 from lolp_xl.workbooks.audited.reading_sheet import add_reading_sheet
 from lolp_xl.workbooks.audited.styles import Styles
+from lolp_xl.workbooks.editing.package import EditedWorkbook
 
 _MOST_ROUNDS = 5  # one slip can hide the next, and each round costs a whole audit
 

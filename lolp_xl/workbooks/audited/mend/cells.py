@@ -12,7 +12,7 @@ from lolp_xl.audit.repairs.syntax import Written
 from lolp_xl.files.cells import Area, Cell
 from lolp_xl.files.opening import open_workbook
 from lolp_xl.workbooks.audited.contents import formats_and_formulas
-from lolp_xl.workbooks.audited.package import (
+from lolp_xl.workbooks.editing.package import (
     EditedWorkbook,
     add,
     add_in_order,

@@ -8,7 +8,7 @@ import itertools
 import posixpath
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from xml.dom.minidom import Document, Element, parseString
 from xml.parsers.expat import ExpatError
@@ -21,16 +21,17 @@ MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 RELATION = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 CONTENT = "application/vnd.openxmlformats-officedocument"
 BROKEN_PACKAGE = (ExpatError, LookupError, StopIteration, ValueError, zipfile.BadZipFile)
+_LONGEST_SHEET_NAME = 31
 _TYPES = "[Content_Types].xml"
 _NO_RELATIONS = b'<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"/>'
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def children(parent: Element, name: str = "") -> list[Element]:
-    return [n for n in parent.childNodes if isinstance(n, Element) and (not name or _local_name(n) == name)]
+    return [n for n in parent.childNodes if isinstance(n, Element) and (not name or local_name(n) == name)]
 
 
-def _local_name(element: Element) -> str:
+def local_name(element: Element) -> str:
     return element.tagName.rpartition(":")[2]
 
 
@@ -68,7 +69,7 @@ def add(
 
 def add_in_order(parent: Element, tag: str, later_tags: str) -> Element:
     """A new element before any of `later_tags`: Excel refuses a part whose elements are out of order."""
-    later = next((e for e in children(parent) if _local_name(e) in later_tags.split()), None)
+    later = next((e for e in children(parent) if local_name(e) in later_tags.split()), None)
     return add(parent, tag, before=later)
 
 
@@ -102,6 +103,13 @@ def put_text(cell: Element, words: str) -> None:
     """Into an empty cell. It stays text, even if it starts with "="."""
     cell.setAttribute("t", "inlineStr")
     add(add(cell, "is"), "t", words)
+
+
+def free_sheet_name(name: str, taken: Iterable[str]) -> str:
+    """The name, with a number if another sheet has it."""
+    folded = set(map(str.casefold, taken))
+    numbered = (f"{name[: _LONGEST_SHEET_NAME - 1 - len(str(n))]} {n}" for n in itertools.count(2))
+    return next(each for each in itertools.chain([name], numbered) if each.casefold() not in folded)
 
 
 class EditedWorkbook(Package):
@@ -157,17 +165,44 @@ class EditedWorkbook(Package):
         self, owner: str, kind: str, pattern: str, content: bytes, content_type: str
     ) -> tuple[str, str]:
         """Add a part that `owner` refers to, named by the first free number in `pattern`. Its id and name."""
+        part = self.add_part(pattern, content, content_type)
+        target = posixpath.relpath(part, posixpath.dirname(owner) or ".")
+        return self.relate(owner, f"{RELATION}/{kind}", target), part
+
+    def add_part(self, pattern: str, content: bytes, content_type: str) -> str:
+        """A part that nothing refers to yet. Returns its name."""
         part = next(name for number in itertools.count(1) if (name := pattern.format(number)) not in self)
         self.write(part, content)
         add(self.root(_TYPES), "Override", PartName=f"/{part}", ContentType=content_type)
+        return part
+
+    def content_type(self, part: str) -> str:
+        entries = children(self.root(_TYPES))
+        named = (e for e in entries if e.getAttribute("PartName").lower() == f"/{part}".lower())
+        by_suffix = (e for e in entries if part.lower().endswith(f".{e.getAttribute('Extension').lower()}"))
+        return next(itertools.chain(named, by_suffix)).getAttribute("ContentType")
+
+    def links(self, owner: str) -> list[Element]:
+        """A part's relationships."""
+        return children(self.root(relations_of(owner))) if relations_of(owner) in self else []
+
+    def relate(self, owner: str, kind: str, target: str, identifier: str = "", **more: str) -> str:
+        """A new relationship, with a free id unless one is given. `kind` is its whole address."""
         if relations_of(owner) not in self:
             self.write(relations_of(owner), _NO_RELATIONS)
-        links = self.root(relations_of(owner))
-        taken = {link.getAttribute("Id") for link in children(links)}
-        identifier = next(name for number in itertools.count(1) if (name := f"rId{number}") not in taken)
-        target = posixpath.relpath(part, posixpath.dirname(owner) or ".")
-        add(links, "Relationship", Id=identifier, Type=f"{RELATION}/{kind}", Target=target)
-        return identifier, part
+        taken = {link.getAttribute("Id") for link in self.links(owner)}
+        identifier = identifier or next(f"rId{n}" for n in itertools.count(1) if f"rId{n}" not in taken)
+        add(self.root(relations_of(owner)), "Relationship", Id=identifier, Type=kind, Target=target, **more)
+        return identifier
+
+    def list_sheet(self, identifier: str, name: str) -> int:
+        """Make the part that the workbook knows by this id its last sheet. Returns its position."""
+        sheets = children(self.root(self.workbook), "sheets")[0]
+        listed = children(sheets)
+        number = max((int(sheet.getAttribute("sheetId")) for sheet in listed), default=0) + 1
+        name = free_sheet_name(name, [sheet.getAttribute("name") for sheet in listed])
+        set_relation_id(add(sheets, "sheet", name=name, sheetId=number), identifier)
+        return len(listed)
 
     def remove_part(self, owner: str, kind: str, identifier: str) -> None:
         """The opposite of `new_part`."""
