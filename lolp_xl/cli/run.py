@@ -40,6 +40,7 @@ def run(
     lines: Annotated[str | None, typer.Option(metavar="TABLE", help=text("cli.lines_help"))] = None,
     output: OutputFlag = None,
     force: ForceFlag = False,
+    accept_loss: Annotated[bool, typer.Option("--accept-loss", help=text("cli.accept_loss_help"))] = False,
     as_json: JsonFlag = False,
 ) -> None:
     from lolp_xl.cli.study_files import open_study
@@ -64,10 +65,10 @@ def run(
         except InputError as obstacle:
             complain_of(obstacle)
             if output:
-                _write_for_answering(output, inputs, force, sources)
+                _write_for_answering(output, inputs, force, sources, accept_loss)
             raise typer.Exit(BAD_INPUT) from None
         result = assess(read.study, log)
-        parts = _write(output, inputs, force, sources) if output else []
+        parts = _write(output, inputs, force, sources, accept_loss) if output else []
         remarks = [*map(str, studied.remarks), *_answer_lines(inputs)] if specs else [text("cli.example")]
         if as_json:
             show_json(_as_json(read, result, remarks, parts))
@@ -81,15 +82,24 @@ def run(
             say(str(part))
 
 
-def _write(output: Path, inputs: "WorkbookInputs", force: bool, sources: list[Path]) -> list[Message]:
-    """Returns, of a plain workbook, which parts are live and how exact."""
-    from lolp_xl.workbooks.write import write_workbook
+def _write(
+    output: Path, inputs: "WorkbookInputs", force: bool, sources: list[Path], accept_loss: bool
+) -> list[Message]:
+    """Returns which parts of a plain workbook are live and how exact, and what was kept of the user's own."""
+    from lolp_xl.workbooks.write import CannotKeep, write_workbook
 
     language = inputs.options.lang or inputs.language or current_language()
-    return write_workbook(output, inputs, language, overwrite=force, sources=sources)
+    try:
+        return write_workbook(
+            output, inputs, language, overwrite=force, sources=sources, accepts_loss=accept_loss
+        )
+    except CannotKeep as loss:
+        raise InputError("cli.cannot_keep", losses=loss.message) from None
 
 
-def _write_for_answering(output: Path, inputs: "WorkbookInputs", force: bool, sources: list[Path]) -> None:
+def _write_for_answering(
+    output: Path, inputs: "WorkbookInputs", force: bool, sources: list[Path], accept_loss: bool
+) -> None:
     """A template is written without a result too, if its sheet Check can take the answers."""
     from lolp_xl.workbooks.common.studied import review_of
 
@@ -99,8 +109,10 @@ def _write_for_answering(output: Path, inputs: "WorkbookInputs", force: bool, so
     if output.suffix.lower() == ".xlsx":
         complain(text("answering.plain_needs_answers"))
     else:
-        _write(output, inputs, force, sources)
+        parts = _write(output, inputs, force, sources, accept_loss)
         complain(text("answering.written", file=str(output)))
+        for part in parts:
+            complain(str(part))
 
 
 def _answer_lines(inputs: "WorkbookInputs") -> list[str]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from lolp_xl.files.safe_write import replacing
 from lolp_xl.messages import InputError, Language, Message
 from lolp_xl.workbooks.common.inputs import WorkbookInputs
+from lolp_xl.workbooks.kept import with_own_work
 
 
 class CannotKeep(InputError):
@@ -23,8 +24,10 @@ def write_workbook(
 ) -> list[Message]:
     """An .xlsm calls the add-in's functions, and an .xlsx has plain formulas. No inputs gives the example.
 
-    `sources` are the files that the inputs came from, which are never written over. Returns what to tell
-    the user of a plain workbook: which of its parts are live.
+    `sources` are the files that the inputs came from, which are never written over. What the user has added
+    to the inputs' `origin` is kept. If any of it cannot be, CannotKeep is raised, unless the user
+    `accepts_loss`. Returns what to tell the user: which parts of a plain workbook are live, and what was
+    kept and left.
     """
     path = Path(path)
     suffix = path.suffix.lower()
@@ -39,5 +42,8 @@ def write_workbook(
             from lolp_xl.workbooks.plain import plain_bytes
 
             content, parts = plain_bytes(inputs, language)
+        content, account = with_own_work(content, inputs, language)
+        if (losses := account.losses()) and not accepts_loss:
+            raise CannotKeep("kept.cannot_keep", things="".join(f"\n- {loss}" for loss in losses))
         temporary.write_bytes(content)
-    return parts
+    return [*parts, *account.messages()]

@@ -66,7 +66,7 @@ class Styles(StyleLists):
 
     def _named(self) -> dict[str, str]:
         """The name of each named style, by its number."""
-        listed = child(self._root, "cellStyles")
+        listed = child(self.root, "cellStyles")
         return {e.getAttribute("xfId"): e.getAttribute("name") for e in (children(listed) if listed else [])}
 
     def _remembered(self, original: Element) -> int:

@@ -48,6 +48,13 @@ def words_of(element: Element) -> str:
     return "".join(node.nodeValue or "" for node in element.childNodes)
 
 
+def set_words(element: Element, words: str) -> None:
+    assert element.ownerDocument is not None
+    for node in list(element.childNodes):
+        element.removeChild(node)
+    element.appendChild(element.ownerDocument.createTextNode(words))
+
+
 def add(
     parent: Element, tag: str, /, words: str = "", before: Element | None = None, **attributes: object
 ) -> Element:
@@ -71,6 +78,23 @@ def add_in_order(parent: Element, tag: str, later_tags: str) -> Element:
     """A new element before any of `later_tags`: Excel refuses a part whose elements are out of order."""
     later = next((e for e in children(parent) if local_name(e) in later_tags.split()), None)
     return add(parent, tag, before=later)
+
+
+def adopt(parent: Element, original: Element, before: Element | None = None) -> Element:
+    """A copy of an element of another part, with the namespaces that it has there."""
+    assert parent.ownerDocument is not None and original.ownerDocument is not None
+    root, source = parent.ownerDocument.documentElement, original.ownerDocument.documentElement
+    assert root is not None and source is not None
+    copy: Element = parent.ownerDocument.importNode(original, True)
+    for name, value in source.attributes.items():
+        if name.startswith("xmlns:") and not root.hasAttribute(name):
+            root.setAttribute(name, value)
+        elif name.startswith("xmlns") and root.getAttribute(name) != value and not copy.hasAttribute(name):
+            copy.setAttribute(name, value)
+        elif name.endswith(":Ignorable"):
+            root.setAttribute(name, " ".join(dict.fromkeys(f"{root.getAttribute(name)} {value}".split())))
+    parent.insertBefore(copy, before)
+    return copy
 
 
 def relation_id(element: Element) -> str:
@@ -192,7 +216,16 @@ class EditedWorkbook(Package):
             self.write(relations_of(owner), _NO_RELATIONS)
         taken = {link.getAttribute("Id") for link in self.links(owner)}
         identifier = identifier or next(f"rId{n}" for n in itertools.count(1) if f"rId{n}" not in taken)
-        add(self.root(relations_of(owner)), "Relationship", Id=identifier, Type=kind, Target=target, **more)
+        add(
+            self.root(relations_of(owner)),
+            "Relationship",
+            "",
+            None,
+            Id=identifier,
+            Type=kind,
+            Target=target,
+            **more,
+        )
         return identifier
 
     def list_sheet(self, identifier: str, name: str) -> int:

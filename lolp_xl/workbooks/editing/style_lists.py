@@ -26,10 +26,13 @@ class StyleLists:
         if part is None:
             kind, content = f"{CONTENT}.spreadsheetml.styles+xml", _PLAIN_STYLES.encode()
             _, part = package.new_part(package.workbook, "styles", "xl/styles{}.xml", content, kind)
-        self._root = package.root(part)
+        self.root = package.root(part)
+
+    def entries(self, list_name: str) -> list[Element]:
+        return [entry for listed in children(self.root, list_name) for entry in children(listed)]
 
     def _list(self, name: str) -> Element:
-        return child(self._root, name) or add_in_order(self._root, name, _LISTS.partition(name)[2])
+        return child(self.root, name) or add_in_order(self.root, name, _LISTS.partition(name)[2])
 
     def _new(self, list_name: str, tag: str) -> tuple[Element, int]:
         """A new last entry of a list, and its number."""
