@@ -28,13 +28,22 @@ def is_same(old: Content | None, new: Content | None) -> bool:
     return before == after
 
 
+def _tables_on(sheet: SavedSheet) -> list[str]:
+    """The names of its input tables. A plain workbook's hidden copies are no place for anyone's work."""
+    if sheet.is_hidden and not sheet.book.is_template and not any(map(is_whole_sheet, sheet.input_areas)):
+        return []
+    tables = (
+        name for name, (owner, area) in sheet.book.inputs.items() if owner is sheet and area[:2] != area[2:]
+    )
+    return [name for name in tables if not name.endswith(("options", "answers"))]
+
+
 def _counterpart(old: SavedSheet, new: SavedBook, role: str) -> SavedSheet | None:
     """The sheet with the same input table; or else the same title or name, in either language."""
-    names = [name for name, (sheet, area) in old.book.inputs.items() if sheet is old and is_whole_sheet(area)]
-    if role or names:
-        found = (new.inputs.get(name) for name in ([input_name(role)] if role else names))
-        return next((cells[0] for cells in found if cells), None)
-    if not old.book.is_ours:
+    for name in [input_name(role)] if role else _tables_on(old):
+        if name in new.inputs and name in _tables_on(new.inputs[name][0]):
+            return new.inputs[name][0]
+    if not old.book.is_ours or any(map(is_whole_sheet, old.input_areas)):
         return None
     for name in (FORMAT_NAME, cell_name("system")):  # on Start, and on the report
         if name in new.inputs and name in old.book.inputs and old.book.inputs[name][0] is old:

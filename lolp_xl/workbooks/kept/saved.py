@@ -84,8 +84,8 @@ class SavedBook:
 
     @property
     def is_template(self) -> bool:
-        """Calc may have saved it as an .xlsx. Only a template has a name for the study's units."""
-        return self.is_ours and "units" in self.definitions
+        """Calc may have saved it as an .xlsx. A template has names for the tables as its study uses them."""
+        return self.is_ours and all(name in self.definitions for name in ("units", "load", "schedule"))
 
     @cached_property
     def ranges(self) -> dict[str, tuple["SavedSheet", Area]]:

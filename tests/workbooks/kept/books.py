@@ -12,7 +12,7 @@ from lolp_xl.cli.study_files import open_study
 from lolp_xl.workbooks.write import write_workbook
 from tests.workbooks.plain.books import little_room
 
-UNITS = [["Name", "Capacity (MW)", "FOR"], ["Alpha", 10, 0.1], ["Beta", 20, 0.05], ["Gamma", 30, 0.02]]
+UNITS = [["Name", "Capacity (MW)", "FOR"], ["Alpha", 10, 0.1], ["Beta", 20, 0.05], ["Gamma", 25, 0.02]]
 LOAD = [["Load (MW)"], [35], [42], [28]]
 
 

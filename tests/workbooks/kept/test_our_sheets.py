@@ -63,7 +63,8 @@ def test_nor_has_a_workbook_that_was_only_saved_again(ours, kind, found_in, calc
     saved = [ours[kind], edited(ours[kind], f"openpyxl{kind}", lambda book: None)]
     with calc.open(ours[kind]) as book:
         book.run(
-            "book.Sheets.getByName('Report').Name = 'Signed'; book.Sheets.getByName('Start').Rows.insertByIndex(0, 2)"
+            "book.Sheets.getByName('Report').Name = 'Signed'\n"
+            "book.Sheets.getByName('Start').Rows.insertByIndex(0, 2)"
         )
         saved += [book.save(ours[kind].with_name(f"calc{suffix}")) for suffix in {kind, ".xlsx", ".ods"}]
     assert {path.name: found_in(path) for path in saved} == {path.name: [] for path in saved}
@@ -119,7 +120,7 @@ def test_work_done_in_calc_is_kept(ours, calc, tmp_path, kind, saved_as, new):
         book.add_sheet("Mine")
         book.type("Mine!A1", "=SUM($Units.B5:B7)")
         book.type("Mine!A2", "=Result_lole_days*2" if kind == ".xlsm" else "=Result_lole*2")
-        book.type("Units!B7", "=B5+B6")
+        book.type("Units!B7", "=B5+B6-5")
         book.put("Report!P2", "Read by the manager")
         book.type("Report!Q2", "=$Mine.A1/2")
         book.run(_EDITS_IN_CALC.format(logo=(tmp_path / "logo.png").as_uri()))
@@ -140,8 +141,8 @@ def test_work_done_in_calc_is_kept(ours, calc, tmp_path, kind, saved_as, new):
     with calc.open(path) as book:
         assert [row[0] for row in book.values("Mine!A1:A2")] == pytest.approx(expected)
         alpha = next(at for at, cells in enumerate(book.sheet("Pembangkit"), 1) if cells[0] == "Alpha")
-        book.put(f"Pembangkit!B{alpha}", 12)
-        assert book.value("Laporan!Q2") == (12 + 20 + 32) / 2
+        book.put(f"Pembangkit!B{alpha}", 18)
+        assert book.value("Laporan!Q2") == (18 + 20 + 33) / 2
         assert book.value("Mine!A2") < expected[1]
 
 

@@ -30,7 +30,7 @@ def _everything(book, units):
     money = book.add_format({"num_format": '"Rp" #,##0', "bold": True, "bg_color": "#FFCC00", "border": 1})
     sheet.merge_range("A1:C1", "Fuel & <costs>", book.add_format({"italic": True}))
     sheet.write("A2", 1500, money)
-    sheet.write_formula("B2", "=SUM(Units!B2:B4)*A2", money, 90_000)
+    sheet.write_formula("B2", "=SUM(Units!B2:B4)*A2", money, 82_500)
     sheet.write_formula("C2", "=Secret!A1+Load", None, 49)
     sheet.write_rich_string("D2", "one ", book.add_format({"bold": True}), "two")
     sheet.write_string("E2", "=1+1")
@@ -82,7 +82,7 @@ def test_an_own_sheet_is_kept_whole(journey, step):
     assert (money.border.left.style, money.comment.text) == ("thin", "Per litre")
     assert first > 2 and sheet["B2"].value == f"=SUM('Units'!B{first}:B{last})*A2"
     assert sheet["C2"].value == "='Secret'!A1+Load_2"
-    assert saved_values(path, "Report 2")[1][:5] == [1500, 90_000, 49, "one two", "=1+1"]
+    assert saved_values(path, "Report 2")[1][:5] == [1500, 82_500, 49, "one two", "=1+1"]
     assert sheet["D2"].value[1].font.b and sheet["E2"].data_type == "s"
     assert sheet["F2"].value == datetime(2025, 3, 1)
     assert sheet.column_dimensions["A"].width == pytest.approx(31, abs=1)
@@ -123,7 +123,7 @@ def test_the_formulas_follow_an_edit(journey, calc):
     with calc.open(journey[2][0]) as book:
         row = next(at for at, cells in enumerate(book.sheet("Units"), 1) if cells[0] == "Alpha")
         book.put(f"Units!B{row}", 11)
-        assert book.value("'Report 2'!B2") == (11 + 22 + 30) * 1500
+        assert book.value("'Report 2'!B2") == (11 + 22 + 25) * 1500
 
 
 def _calls_and_moved_cells(book, units):
@@ -189,7 +189,7 @@ def test_an_excel_table_of_units_becomes_ranges(tmp_path):
             "A1:C4", {"name": "Fleet", "columns": [{"header": h} for h in ("Name", "Capacity (MW)", "FOR")]}
         )
         units.write_formula("C2", "=1/Fleet[[#This Row],[Capacity (MW)]]", None, 0.1)
-        book.add_worksheet("Mine").write_formula("A1", "=SUM(Fleet[Capacity (MW)],Units!C:C)", None, 60.17)
+        book.add_worksheet("Mine").write_formula("A1", "=SUM(Fleet[Capacity (MW)],Units!C:C)", None, 55.17)
 
     book = openpyxl.load_workbook(rewritten(own_workbook(tmp_path / "own.xlsx", as_table), "new.xlsm")[0])
     assert book["Mine"]["A1"].value == "=SUM('Units'!B5:B7,'Units'!C$4:C$1048576)"
