@@ -4,6 +4,10 @@
 formulas there. `own_sheets` and `additions` do the copying, and `account` says what was kept and what not.
 """
 
+from xml.etree.ElementTree import ParseError
+
+from xlsxwriter.exceptions import XlsxWriterException
+
 from lolp_xl.messages import InputError, Language
 from lolp_xl.workbooks.common.inputs import WorkbookInputs
 from lolp_xl.workbooks.editing.package import BROKEN_PACKAGE, EditedWorkbook
@@ -23,8 +27,8 @@ def with_own_work(content: bytes, inputs: WorkbookInputs | None, language: Langu
             Rewriting(inputs, book, language, account).carry()
         except InputError:
             raise
-        except BROKEN_PACKAGE:  # a workbook that reads well may still lack a part
-            account = Account()
+        except (*BROKEN_PACKAGE, ParseError, XlsxWriterException):
+            account = Account()  # a workbook whose cells read well may still lack a part
             account.lose("lost_damaged")
             return with_own_work(content, None, language)[0], account
     return book.package.zipped(), account

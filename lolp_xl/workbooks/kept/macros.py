@@ -76,7 +76,14 @@ def _own_procedures(module: Module, marks: set[str]) -> Iterator[str]:
 
 def carry(old: SavedBook, new: SavedBook, marks: set[str], account: Account) -> set[str]:
     """Returns the names, in upper case, of the procedures that are lost."""
-    modules, kept, lost = modules_of(old), [], set()
+    from pyopenvba import PyOpenVBAError
+
+    try:
+        modules = modules_of(old)
+    except PyOpenVBAError:
+        account.lose("lost_macros_damaged")
+        return set()
+    kept, lost = [], set()
     bound = [
         re.escape(module.name)
         for module in modules

@@ -15,9 +15,11 @@ from lolp_xl.workbooks.kept import formulas
 from lolp_xl.workbooks.kept.ownership import Ownership
 from lolp_xl.workbooks.kept.places import Successor, is_same
 from lolp_xl.workbooks.kept.saved import Name, SavedBook, SavedSheet, descendants
+from lolp_xl.workbooks.saved_workbook import input_name
 
 _EVERYTHING = Area(0, 0, MAX_SHEET_ROWS - 1, MAX_SHEET_COLUMNS - 1)
 _TELL_PLACES = {"ROW", "COLUMN", "CELL"}
+_ADDRESS_FROM_CELLS = re.compile(r'INDIRECT\((?!"[^"]*"[,)])', re.IGNORECASE)
 _TABLE_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]")
 
 
@@ -80,7 +82,8 @@ class Repointer:
     def link(self, location: str, home: SavedSheet) -> str:
         """A hyperlink gives no number, so the same sheet will do for it."""
         found = formulas.plain_range(location.removeprefix("#"))
-        successor = self._successors.get(self._old.sheet(found[0])) if found else None  # type: ignore[arg-type]
+        old = self._old.sheet(found[0]) if found else None
+        successor = self._successors.get(old) if old else None
         if found and successor and successor.new:
             sheet, at = successor.spot(found[1][:2]) or (successor.new, (0, 0))
             return formulas.on_sheet(sheet.name, Place("", *at).address)
@@ -128,9 +131,11 @@ class Repointer:
 
     def _check_addresses_in_text(self, formula: str, home: SavedSheet | None) -> None:
         """INDIRECT takes an address from a text, which nothing can rewrite."""
-        words = " ".join([*formulas.texts(formula), self._texts.get(home, "")]).casefold()  # type: ignore[arg-type]
+        words = " ".join(formulas.texts(formula)).casefold()
+        if _ADDRESS_FROM_CELLS.search(formula):
+            words += self._possible_addresses
         for sheet in self._old.sheets:
-            is_named = sheet.name.casefold() in words or sheet is home
+            is_named = sheet.name.casefold() in words or (sheet is home and sheet in self._successors)
             if is_named and self._carried.get(sheet) != sheet.name and not self._is_unchanged(sheet):
                 raise Unkept("reason_indirect", sheet=sheet.name)
 
@@ -141,16 +146,11 @@ class Repointer:
         return successor.new.name == sheet.name and successor.shift_of(_EVERYTHING) == (0, 0)
 
     @cached_property
-    def _texts(self) -> dict[SavedSheet, str]:
-        """The cells of each copied sheet that could be an address, or the name of a sheet."""
-        return {
-            sheet: " ".join(
-                cell.value
-                for cell in sheet.cells.values()
-                if isinstance(cell.value, str) and ("!" in cell.value or self._old.sheet(cell.value))
-            )
-            for sheet in self._carried
-        }
+    def _possible_addresses(self) -> str:
+        """The texts on the user's sheets that could be an address, or the name of a sheet."""
+        values = {cell.value for sheet in self._carried for cell in sheet.cells.values()}
+        texts = (value for value in values if isinstance(value, str))
+        return " ".join(words for words in texts if "!" in words or self._old.sheet(words)).casefold()
 
     def _word(self, piece: re.Match[str], sheet: SavedSheet | None, row: int) -> str:
         word = piece["word"].lower()
@@ -163,7 +163,7 @@ class Repointer:
             return formulas.on_sheet(scope, self.new_name(name)) if scope else self.new_name(name)
         if word not in self._old.definitions:
             return piece[0]
-        if word in self._new.definitions and self._old.is_template == self._new.is_template:
+        if self._means_the_same(word):
             self.reads_results = True
             return str(piece["word"])
         if word not in self._old.ranges:
@@ -171,6 +171,13 @@ class Repointer:
         cells = self.formula(self._old.definitions[word], None)
         is_known = formulas.plain_range(cells) == formulas.plain_range(self._new.definitions.get(word, ""))
         return str(piece["word"]) if is_known else cells
+
+    def _means_the_same(self, name: str) -> bool:
+        """Of a name of ours. A block of cells may have other columns now, so it has to be compared."""
+        if name not in self._new.definitions or self._old.is_template != self._new.is_template:
+            return False
+        area = self._old.ranges[name][1] if name in self._old.ranges else None
+        return area is None or area[:2] == area[2:] or name == input_name("options")
 
     @cached_property
     def _tables(self) -> dict[str, tuple[SavedSheet, Element]]:

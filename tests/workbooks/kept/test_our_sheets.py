@@ -77,14 +77,14 @@ def test_an_earlier_format_keeps_what_was_added(sample, tmp_path):
     def add(book):
         book["Pembangkit"]["B6"].comment = Comment("Sewa", "Budi")
         book["Laporan"]["P2"] = "Sudah dibaca"
-        book.copy_worksheet(book["Mulai"]).title = "Salinan"
+        book.copy_worksheet(book["Pembangkit"]).title = "Salinan"
         book["Perhitungan"].title = "Hitung"
         book.create_sheet("Catatan")["A1"] = "=Pembangkit!B6"
 
     origin = edited(Path(shutil.copy(sample, tmp_path)), "old.xlsx", add)
     before = openpyxl.load_workbook(origin)["Pembangkit"]
-    book = openpyxl.load_workbook(rewritten(origin, "new.xlsm", "id", accepts_loss=True)[0])
-    assert book.sheetnames[-3:] == ["Uji Mandiri", "Salinan", "Catatan"]
+    book = openpyxl.load_workbook(rewritten(origin, "new.xlsx", "id")[0])
+    assert book.sheetnames[-2:] == ["Salinan", "Catatan"] and "Hitung" not in book
     assert comments(book["Pembangkit"]) == {"Sewa": (before["A6"].value, before["B6"].value)}
     assert book["Pembangkit"][book["Catatan"]["A1"].value.rpartition("!")[2]].value == before["B6"].value
     assert cell_of(book["Laporan"], "Sudah dibaca").column_letter == "P"

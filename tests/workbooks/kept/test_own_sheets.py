@@ -4,6 +4,8 @@ from datetime import datetime
 
 import openpyxl
 import pytest
+from openpyxl.packaging.relationship import Relationship
+from openpyxl.workbook.external_link import ExternalBook, ExternalLink
 
 from lolp_xl.workbooks.write import CannotKeep
 from tests.workbooks.kept.books import (
@@ -259,3 +261,50 @@ def test_threaded_comments_keep_their_replies_and_authors(tmp_path):
     assert all(b"Why 20?" in data and b"Tested" in data for data in threads)
     assert [b"Sari" in data for name, data in new.items() if "persons/" in name] == [True]
     assert problems(path) == []
+
+
+_PIVOT = """
+pivots = book.Sheets.getByName("Mine").DataPilotTables
+pivot = pivots.createDataPilotDescriptor()
+pivot.SourceRange = book.Sheets.getByName("Units").getCellRangeByName("A1:C4").RangeAddress
+for field, use in enumerate(("ROW", "DATA")):
+    pivot.DataPilotFields[field].Orientation = uno.Enum("com.sun.star.sheet.DataPilotFieldOrientation", use)
+pivots.insertNewByName("Fleet", book.Sheets.getByName("Mine").getCellRangeByName("A3").CellAddress, pivot)
+"""
+
+
+def test_a_pivot_table_follows_its_source(tmp_path, calc):
+    with calc.open(
+        own_workbook(tmp_path / "own.xlsx", lambda book, units: book.add_worksheet("Mine"))
+    ) as book:
+        book.run(_PIVOT)
+        origin = book.save(tmp_path / "pivot.xlsx")
+    with calc.open(rewritten(origin, "new.xlsm")[0], recalculate=False) as book:
+        book.put("Units!B5", 11)
+        book.run("book.Sheets.getByName('Mine').DataPilotTables.getByName('Fleet').refresh()")
+        assert book.sheet("Mine")[-1][1] == 11 + 20 + 25
+
+
+def test_a_link_to_another_file_stays(tmp_path):
+    book = openpyxl.load_workbook(own_workbook(tmp_path / "own.xlsx"))
+    link = ExternalLink(externalBook=ExternalBook(id="rId1"))
+    link.file_link = Relationship(
+        type="externalLinkPath", Target="prices.xlsx", TargetMode="External", Id="rId1"
+    )
+    book._external_links.append(link)
+    book.create_sheet("Mine")["A1"] = "=[1]Units!B2"
+    book.save(tmp_path / "linked.xlsx")
+    book = openpyxl.load_workbook(rewritten(tmp_path / "linked.xlsx", "new.xlsx")[0])
+    assert book["Mine"]["A1"].value == "=[1]Units!B2"
+    assert [link.file_link.Target for link in book._external_links] == ["prices.xlsx"]
+
+
+def test_an_xls_gives_only_values_and_says_so(tmp_path, calc):
+    def add(book, units):
+        book.add_worksheet("Mine").write_formula("A1", "=Units!B2*3", None, 30)
+
+    with calc.open(own_workbook(tmp_path / "own.xlsx", add)) as book:
+        origin = book.save(tmp_path / "old.xls")
+    with pytest.raises(CannotKeep, match=r"of an \.xls file only the values"):
+        rewritten(origin, "new.xlsx")
+    assert saved_values(rewritten(origin, "new.xlsx", accepts_loss=True)[0], "Mine") == [[30]]
