@@ -79,14 +79,14 @@ def test_an_earlier_format_keeps_what_was_added(sample, tmp_path):
         book["Laporan"]["P2"] = "Sudah dibaca"
         book.copy_worksheet(book["Pembangkit"]).title = "Salinan"
         book["Perhitungan"].title = "Hitung"
-        book.create_sheet("Catatan")["A1"] = "=Pembangkit!B6"
+        book.create_sheet("Milikku")["A1"] = "=Pembangkit!B6"
 
     origin = edited(Path(shutil.copy(sample, tmp_path)), "old.xlsx", add)
     before = openpyxl.load_workbook(origin)["Pembangkit"]
     book = openpyxl.load_workbook(rewritten(origin, "new.xlsx", "id")[0])
-    assert book.sheetnames[-2:] == ["Salinan", "Catatan"] and "Hitung" not in book
+    assert book.sheetnames[-2:] == ["Salinan", "Milikku"] and "Hitung" not in book
     assert comments(book["Pembangkit"]) == {"Sewa": (before["A6"].value, before["B6"].value)}
-    assert book["Pembangkit"][book["Catatan"]["A1"].value.rpartition("!")[2]].value == before["B6"].value
+    assert book["Pembangkit"][book["Milikku"]["A1"].value.rpartition("!")[2]].value == before["B6"].value
     assert cell_of(book["Laporan"], "Sudah dibaca").column_letter == "P"
 
 
@@ -212,9 +212,10 @@ def test_dated_results_stay_unless_the_new_workbook_gives_them_again(tmp_path):
     def larger_unit(book):
         book["Units"]["B5"] = book["Units"]["B5"].value + 1
 
-    path, told = rewritten(edited(sent, "edited.xlsx", larger_unit), "new.xlsx")
+    origin = edited(sent, "edited.xlsx", larger_unit)
+    path, told = rewritten(origin, "new.xlsx")
     kept = saved_values(path, "Outlook (old)")
-    assert kept[3:] == outlook[3:] and 'stay on the sheet "Outlook (old)"' in told
+    assert kept[3:] == saved_values(origin, "Outlook")[3:] and 'stay on the sheet "Outlook (old)"' in told
     day = outlook[2][0].partition(".")[0]
     assert kept[2][0] == f"{day}. Kept from an earlier workbook: they are not results of the present inputs."
     assert sheet_names(rewritten(path, "again.xlsx")[0]) == sheet_names(path)

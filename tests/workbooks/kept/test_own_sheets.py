@@ -5,7 +5,7 @@ from datetime import datetime
 import openpyxl
 import pytest
 from openpyxl.packaging.relationship import Relationship
-from openpyxl.workbook.external_link import ExternalBook, ExternalLink
+from openpyxl.workbook.external_link.external import ExternalBook, ExternalLink
 
 from lolp_xl.workbooks.write import CannotKeep
 from tests.workbooks.kept.books import (

@@ -184,7 +184,8 @@ class _Sheet:
             width = min(int(facts.get("number-columns-repeated", 1)), MAX_SHEET_COLUMNS - left)
             if validation := facts.get("content-validation-name"):
                 self._validated.setdefault(validation, address((top, left)))
-            if len(cell) or "formula" in facts or ("style-name" in facts and height * width <= _MOST_BLANKS):
+            is_formatted = "style-name" in facts or "number-columns-spanned" in facts
+            if len(cell) or "formula" in facts or (is_formatted and height * width <= _MOST_BLANKS):
                 for down in range(top, top + height):
                     for across in range(left, left + width):
                         self._write_cell(cell, facts, (down, across))
