@@ -18,6 +18,32 @@ def properties(**values):
     )
 
 
+class User:
+    """Takes the place of the menu's dialogs, and gives the answers in turn."""
+
+    def __init__(self, answers):
+        self.answers, self.events = list(answers), []
+
+    def tell(self, words):
+        self.events.append(("tell", words))
+
+    def warn(self, words):
+        self.events.append(("warn", words))
+
+    def agrees(self, question):
+        return self._answer("ask", question)
+
+    def file_to_open(self, title, patterns):
+        return self._answer("pick", title)
+
+    def file_to_write(self, title, patterns, suggestion):
+        return self._answer("write", suggestion)
+
+    def _answer(self, *event):
+        self.events.append(event)
+        return self.answers.pop(0)
+
+
 class Driver:
     def __init__(self, context):
         self.context = context
@@ -97,17 +123,42 @@ class Driver:
             dispatch(view.Frame, ".uno:EnterString", "", 0, properties(StringName=text))
 
     def explain(self, key, address):
-        """Through the command that the LOLP menu's entry has in Calc's own configuration."""
-        view = self.books[key].CurrentController
-        view.select(self.cells(key, address))
+        self.books[key].CurrentController.select(self.cells(key, address))
+        return self.choose(key, "Explain error")
+
+    def entries(self):
+        """Of the LOLP menu, in Calc's own configuration."""
         menus = self.service("configuration.ConfigurationProvider").createInstanceWithArguments(
             "com.sun.star.configuration.ConfigurationAccess",
             properties(nodepath="/org.openoffice.Office.Addons/AddonUI/OfficeMenuBar"),
         )
         [menu] = [menus[name] for name in menus.ElementNames if menus[name].Title == "LOLP"]
-        entry = menu.Submenu["explain"]
-        dispatch = self.service("frame.DispatchHelper").executeDispatch
-        return dispatch(view.Frame, entry.URL, entry.Target, 0, ()).Result
+        return {menu.Submenu[name].Title: menu.Submenu[name] for name in sorted(menu.Submenu.ElementNames)}
+
+    def menu(self, key):
+        return list(self.entries())
+
+    def choose(self, key, title):
+        entry, dispatch = self.entries()[title], self.service("frame.DispatchHelper").executeDispatch
+        return dispatch(self.books[key].CurrentController.Frame, entry.URL, entry.Target, 0, ()).Result
+
+    def press(self, key, entry, answers):
+        """The installed extension's own code, run here so that a User can stand at its dialogs."""
+        packages = self.context.getValueByName(
+            "/singletons/com.sun.star.deployment.PackageInformationProvider"
+        )
+        folder = uno.fileUrlToSystemPath(packages.getPackageLocation("org.lolpxl.Functions") + "/pythonpath")
+        if folder not in sys.path:
+            sys.path.append(folder)
+        from lolp_xl_shim.studies import Studies
+
+        user, before = User(answers), {each.RuntimeUID for each in self.desktop.Components}
+        Studies(self.context, self.books[key], user).press(entry)
+        assert not user.answers, user.events
+        for opened in [each for each in self.desktop.Components if each.RuntimeUID not in before]:
+            user.events.append(("open", opened.Title))
+            opened.close(True)
+        return user.events
 
     def recalculate(self, key, everything):
         self.books[key].calculateAll() if everything else self.books[key].calculate()

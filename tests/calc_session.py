@@ -110,6 +110,18 @@ class Book:
         """What LOLP > Explain error says of this cell."""
         return self._ask("explain", address)
 
+    def menu(self):
+        """The titles of the LOLP menu."""
+        return self._ask("menu")
+
+    def choose(self, title):
+        """An entry of the LOLP menu, with every dialog cancelled. Gives the words of its last box."""
+        return self._ask("choose", title)
+
+    def press(self, entry, *answers):
+        """What "new_study", "send" or "take_back" asks, tells and opens, given these answers in turn."""
+        return self._ask("press", entry, answers)
+
     def recalculate(self, everything=True):
         """Ctrl+Shift+F9, or else only what an edit has touched. Reading a cell also brings it up to date."""
         self._ask("recalculate", everything)

@@ -27,6 +27,10 @@ def _zone(path: Path) -> int:
     return int(found[1]) if found else _INTERNET
 
 
+def is_marked(path: Path) -> bool:
+    return _zone(path) >= _INTERNET
+
+
 def carry_mark(sources: Iterable[Path], copy: Path) -> bool:
     """Give the copy the zone of its least trusted source. False if its disk cannot hold a mark."""
     zone = max(map(_zone, sources), default=0)

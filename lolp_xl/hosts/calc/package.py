@@ -13,12 +13,20 @@ from lolp_xl.functions.declare import ERROR_PREFIX, Declaration, Help
 from lolp_xl.hosts.calc.office import SERVICE
 from lolp_xl.messages import LANGUAGES, catalogue, current_language
 from lolp_xl.version import __version__
+from lolp_xl.workbooks.saved_workbook import FORMAT_VERSION
 
 INTERFACE = "org.lolpxl.XFunctions"
-EXPLAIN_SERVICE = "org.lolpxl.Explain"
+MENU_SERVICE = "org.lolpxl.Menu"
 
-_EXPLAIN_ADDRESS = "org.lolpxl:explain"
-_SHIM_MESSAGES = ("calc.no_python", "calc.stopped", "calc.error_cell", "calc.one_of", "ribbon.no_error")
+_MENU_PROTOCOL = "org.lolpxl:"
+_MENU_ENTRIES = ("new_study", "send", "take_back", "explain")
+_SHIM_MESSAGES = {
+    "calc": ("no_python", "stopped", "error_cell", "one_of", "writing", "menu_failed"),
+    "ribbon": (
+        *("new_study", "new_study_file", "send", "send_file", "take_back", "take_back_file"),
+        *("no_error", "open_study", "ask_returned", "ask_replace", "is_open", "not_local"),
+    ),
+}
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
 
 
@@ -96,19 +104,22 @@ def _functions() -> str:
 
 def _menu() -> str:
     in_calc = _setting("Context", "com.sun.star.sheet.SpreadsheetDocument")
-    entry = _node(
-        "explain",
-        _property("Title", Help(**catalogue("ribbon")["explain"])),
-        _setting("URL", _EXPLAIN_ADDRESS),
-        _setting("Target", "_self"),
-        in_calc,
-    )
-    menu = _node(SERVICE, _property("Title", "LOLP"), in_calc, _node("Submenu", entry, new=False))
+    entries = [
+        _node(
+            f"{number}_{name}",  # Calc sorts a menu by these
+            _property("Title", Help(**catalogue("ribbon")[name])),
+            _setting("URL", _MENU_PROTOCOL + name),
+            _setting("Target", "_self"),
+            in_calc,
+        )
+        for number, name in enumerate(_MENU_ENTRIES, 1)
+    ]
+    menu = _node(SERVICE, _property("Title", "LOLP"), in_calc, _node("Submenu", *entries, new=False))
     return _configuration("Addons", _node("AddonUI", _node("OfficeMenuBar", menu, new=False), new=False))
 
 
 def _menu_handler() -> str:
-    handler = _node(EXPLAIN_SERVICE, _setting("Protocols", _EXPLAIN_ADDRESS))
+    handler = _node(MENU_SERVICE, _setting("Protocols", f"{_MENU_PROTOCOL}*"))
     return _configuration("ProtocolHandler", _node("HandlerSet", handler, new=False))
 
 
@@ -127,7 +138,7 @@ def _description() -> str:
 def _components() -> str:
     implementations = "".join(
         f'<implementation name="{name}"><service name="{name}"/></implementation>'
-        for name in (SERVICE, EXPLAIN_SERVICE)
+        for name in (SERVICE, MENU_SERVICE)
     )
     return (
         f'{_XML}<components xmlns="http://openoffice.org/2010/uno-components">'
@@ -181,14 +192,17 @@ def write_extension(path: Path) -> None:
         "fingerprint": fingerprint(),
         "service": SERVICE,
         "interface": INTERFACE,
-        "explain": EXPLAIN_SERVICE,
+        "menu": MENU_SERVICE,
+        "language": current_language(),
+        "format": FORMAT_VERSION,
         "error_prefix": ERROR_PREFIX,
         "tables": [name for name, each in declarations().items() if each.returns_table],
         "methods": {name: _method(name) for name in declarations()},
         "functions": {name: [a.optional for a in each.arguments] for name, each in declarations().items()},
         "messages": {
             name: catalogue(topic)[name][current_language()]
-            for topic, name in (key.split(".") for key in _SHIM_MESSAGES)
+            for topic, names in _SHIM_MESSAGES.items()
+            for name in names
         },
     }
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:

@@ -5,15 +5,17 @@ import pickle
 import re
 import struct
 import sys
+from pathlib import Path
 from typing import Any
 
 from lolp_xl.engine.limits import MAX_SHEET_ROWS
 from lolp_xl.files.cells import Cell, Rows, Table
+from lolp_xl.files.web_mark import carry_mark
 from lolp_xl.functions import declarations
 from lolp_xl.functions.declare import ERROR_PREFIX, Declaration, ErrorValue
 from lolp_xl.hosts.answers import text_or_number
 from lolp_xl.hosts.calc.shim.link import READY, send
-from lolp_xl.messages import LANGUAGES, catalogue, speaking, text
+from lolp_xl.messages import LANGUAGES, InputError, catalogue, speaking, text
 from lolp_xl.tables.options.reading import language_in
 
 CalcRows = tuple[tuple[float | str, ...], ...]
@@ -95,6 +97,27 @@ def _names_cells(rows: Rows, tables: list[Table | None]) -> bool:
     return bool(suspects)
 
 
+def write(request: dict[str, Any]) -> tuple[str, str]:
+    """The menu's New study, or with a `source` its Send or Take back. Returns the parts of a Reply."""
+    from lolp_xl.hosts.studies import rewrite, write_example  # no formula should wait for these
+    from lolp_xl.workbooks.faults import faults_as_sentences
+
+    target, overwrite = Path(request["target"]), request["overwrite"]
+    with speaking(request["language"]):
+        try:
+            with faults_as_sentences("LOLP"):
+                if "source" in request:
+                    source = Path(request["source"])
+                    if request.get("copy_of"):
+                        carry_mark([Path(request["copy_of"])], source)
+                    reply = rewrite(target, source, overwrite=overwrite, accepts_loss=request["accepts_loss"])
+                else:
+                    reply = write_example(target, overwrite=overwrite)
+        except InputError as error:
+            return "refused", str(error.message)
+    return reply.state, reply.words
+
+
 def serve() -> None:
     """Answer until Calc closes the line."""
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
@@ -110,6 +133,8 @@ def serve() -> None:
             from lolp_xl.hosts.calc.package import fingerprint
 
             send(replies, fingerprint())
+        elif "target" in request:
+            send(replies, write(request))
         else:
             send(replies, answer(request))
 

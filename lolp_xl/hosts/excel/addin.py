@@ -11,6 +11,7 @@ from lolp_xl.hosts.excel.xlwings_module import xlwings_source
 from lolp_xl.messages import current_language, text
 from lolp_xl.version import __version__
 from lolp_xl.workbooks import vba
+from lolp_xl.workbooks.saved_workbook import FORMAT_VERSION
 
 _DESCRIBE = """
 ' An .xlsm study calls this by name. Its own functions get help too, as they need no link to the add-in.
@@ -53,6 +54,8 @@ def _filled(file: str) -> str:
     return source.substitute(
         {key: vba.literal(text(key)) for key in source.get_identifiers() if "." in key},
         error_prefix=vba.literal(ERROR_PREFIX),
+        question_prefix=vba.literal(ribbon.QUESTION_PREFIX),
+        format_version=FORMAT_VERSION,
         error_mark=vba.literal(ERROR_MARK),
         language=vba.literal(current_language()),
         slots=vba.SLOTS,

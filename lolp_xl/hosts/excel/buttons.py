@@ -1,11 +1,12 @@
 """The work behind the ribbon's buttons, called from vba/LolpRibbon.bas through xlwings.
 
-Each writes the file `target`, and answers with what to tell the user: nothing, a summary, or a refusal.
+Each writes the file `target`, and answers with what to tell the user: nothing, a summary, a question or a
+refusal.
 """
 
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -19,14 +20,15 @@ from lolp_xl.files.web_mark import carry_mark
 from lolp_xl.functions.declare import ERROR_PREFIX, SheetTable
 from lolp_xl.functions.study.answer_texts import answered
 from lolp_xl.hosts.excel.calls import SheetConverter
-from lolp_xl.messages import InputError, Language, cut_to, speaking, text
-from lolp_xl.tables.log import OpenQuestions
+from lolp_xl.hosts.excel.ribbon import QUESTION_PREFIX
+from lolp_xl.messages import InputError, Language, cut_to, speaking
 from lolp_xl.tables.options import Options
 from lolp_xl.tables.options.reading import read_options
 from lolp_xl.tables.values.python_values import as_table, is_blank
 from lolp_xl.workbooks.faults import faults_as_sentences
 
 _ROOM_IN_BOX = 1000
+_PREFIXES = {"written": "", "asking": QUESTION_PREFIX, "refused": ERROR_PREFIX}
 
 
 def _button(work: Callable[..., str]) -> Callable[..., str]:
@@ -39,7 +41,7 @@ def _button(work: Callable[..., str]) -> Callable[..., str]:
                 with faults_as_sentences(work.__name__):
                     return work(language, target, *arguments)
             except InputError as error:
-                return ERROR_PREFIX + str(error)
+                return ERROR_PREFIX + str(error.message)
 
     pressed.__annotations__ = {}  # xlwings would use type hints as converters
     xlwings.func(pressed)
@@ -48,10 +50,9 @@ def _button(work: Callable[..., str]) -> Callable[..., str]:
 
 @_button
 def new_study(language: Language, target: str, overwrite: bool) -> str:
-    from lolp_xl.workbooks.write import write_workbook
+    from lolp_xl.hosts.studies import write_example
 
-    write_workbook(Path(target), None, language, overwrite=overwrite)
-    return ""
+    return write_example(Path(target), overwrite=overwrite).words
 
 
 @contextmanager
@@ -76,17 +77,17 @@ def _refuse_own_file(target: str, book: Any) -> None:
 
 
 @_button
-def plain_workbook(language: Language, target: str, overwrite: bool, book: Any) -> str:
-    from lolp_xl.workbooks.saved_workbook import read_template
-    from lolp_xl.workbooks.write import write_workbook
+def rewrite_study(language: Language, target: str, overwrite: bool, book: Any, accepts_loss: bool) -> str:
+    """Send, and Take back. `book` is an open workbook, or the path of a closed one."""
+    from lolp_xl.hosts.studies import rewrite
 
-    _refuse_own_file(target, book)
-    with _copy_of(book) as copy:
-        try:
-            write_workbook(Path(target), read_template(copy), language, overwrite=overwrite, sources=[copy])
-        except OpenQuestions as asked:
-            return f"{ERROR_PREFIX}{text('answering.plain_needs_answers')}\n\n{asked}"
-    return ""
+    if not isinstance(book, str):
+        _refuse_own_file(target, book)
+    elif "://" in book:
+        raise InputError("ribbon.not_local", file=book)
+    with nullcontext(Path(book)) if isinstance(book, str) else _copy_of(book) as source:
+        reply = rewrite(Path(target), source, overwrite=overwrite, accepts_loss=accepts_loss)
+    return _PREFIXES[reply.state] + reply.words
 
 
 @_button
@@ -177,7 +178,7 @@ def audit_selection(
         return _told(audit)
 
 
-xlwings.arg("book", "raw")(plain_workbook)
+xlwings.arg("book", "raw")(rewrite_study)
 xlwings.arg("book", "raw")(audit_workbook)
 xlwings.arg("book", "raw")(mend_workbook)
 xlwings.arg("manual", "range")(audit_selection)

@@ -7,6 +7,7 @@ from lolp_xl.messages import text
 
 PART = "customUI/customUI14.xml"
 TAB_ID = "lolp_xl_tab"
+QUESTION_PREFIX = "#LOLP? "  # of a button's answer that the user must say yes to
 _NAMESPACE = "http://schemas.microsoft.com/office/2009/07/customui"
 
 
@@ -19,7 +20,8 @@ class Button(NamedTuple):
 GROUPS = {
     "study": (
         Button("new_study", "LolpNewStudy", "FileNew"),
-        Button("plain", "LolpPlainWorkbook", "ShowFormulas"),
+        Button("send", "LolpSend", "FileSendAsAttachment"),
+        Button("take_back", "LolpTakeBack", "ImportExcel"),
         Button("explain", "LolpExplainError", "TraceError"),
     ),
     "audit": (

@@ -30,6 +30,7 @@ from tests.samples import ROOT
 copyreg.pickle(VBARuntimeError, lambda failure: (RuntimeError, (str(failure),)))  # so that a test can show it
 
 _MACROS_ON, _MACROS_OFF = 1, 3  # Application.AutomationSecurity; Excel starts with the first
+_SECOND_BUTTON = 256  # vbDefaultButton2
 _FOLDER_PICKER = 4  # MsoFileDialogType
 
 # What the interpreter cannot do in xlwings' VBA: call a DLL, read a file, skip a directive's comment, and
@@ -202,6 +203,7 @@ class SimulatedExcel:
         add_member(excel, "Cursor", None, lambda _, value: None)
         add_member(excel, "InputBox", noted("ask", next_answer), parameters=("Prompt", "Title", "Type"))
         add_member(excel, "GetSaveAsFilename", noted("save as", next_answer), parameters=tuple("abcd"))
+        add_member(excel, "GetOpenFilename", noted("pick file", next_answer), parameters=tuple("abc"))
         add_member(excel, "FileDialog", folder_picker, parameters=("FileDialogType",))
         names = ("Macro", "Description", "Category", "ArgumentDescriptions")
         add_member(excel, "MacroOptions", noted("describe", describe), parameters=names)
@@ -232,7 +234,12 @@ class SimulatedExcel:
 
     def _message(self, words, style):
         self.log.append(("message", words))
+        self.box_style = style
         return VBAInt({"yes": 6, "no": 7, "cancel": 2}[self.answers.pop(0)] if style & 7 else 1)
+
+    def default_answer(self):
+        """What Enter would have answered to the last box."""
+        return "no" if self.box_style & _SECOND_BUTTON else "yes"
 
     def _save_copy(self, book, path):
         name, folder = book.name, book.path

@@ -10,6 +10,7 @@ import xlsxwriter
 from lolp_xl.files.opening import open_workbook
 from lolp_xl.workbooks.saved_workbook import read_template
 from tests.hosts.excel.test_formulas import LOAD, NOT_AVAILABLE, UNITS
+from tests.hosts.small_study import write_study
 from tests.hosts.test_web_mark import INTERNET, mark_as_download, mark_of
 from tests.samples import CASES
 
@@ -55,61 +56,20 @@ def test_a_button_says_when_python_cannot_be_reached(excel, tmp_path):
     assert "could not reach Python" in words and words.endswith("Could not create Python process.")
 
 
-def test_the_plain_workbook_has_the_changes_that_are_not_saved_yet(excel, tmp_path):
-    study, plain = tmp_path / "Kupang 2026.xlsx", tmp_path / "plain.xlsx"
-    with xlsxwriter.Workbook(study) as book:  # the least that is a study; the model opens a real one slowly
-        for name, table in {
-            "units": UNITS,
-            "load": LOAD,
-            "options": [["method", "exact"]],
-            "format": [[1]],
-        }.items():
-            sheet = book.add_worksheet(name)
-            for row, cells in enumerate(table):
-                sheet.write_row(row, 0, cells)
-            book.define_name(f"lolp_{name}", f"={name}!$A$1:$C${len(table)}")
-    saved = study.read_bytes()
-    excel.open(study)
-    excel.vba('Range("lolp_units").Cells(2, 2).Value = 120')
-    events = excel.press("LolpPlainWorkbook", str(plain))
-    assert events[0][1] == "Kupang 2026-plain.xlsx" and events[1:] == [("open without macros", str(plain))]
-    units = {row[0]: row[1] for row in read_template(plain).units.rows}
-    assert (units["A"], units["B"]) == (120, 100)
-    assert "xl/vbaProject.bin" not in zipfile.ZipFile(plain).namelist() and study.read_bytes() == saved
-
-
 def test_the_buttons_obey_the_answers_and_say_where_to_give_them(excel, tmp_path):
-    study, plain = tmp_path / "study.xlsx", tmp_path / "plain.xlsx"
+    plain = tmp_path / "plain.xlsx"
     units = [[*UNITS[0], "Remarks"], *UNITS[1:], ["C", 100, 0.1, "Dipinjam Tello"]]
-    tables = {
-        "units": units,
-        "load": LOAD,
-        "options": [["method", "exact"]],
-        "format": [[3]],
-        "answers": [[""]],
-    }
-    with xlsxwriter.Workbook(study) as book:
-        for name, table in tables.items():
-            sheet = book.add_worksheet(name)
-            for row, cells in enumerate(table):
-                sheet.write_row(row, 0, cells)
-            book.define_name(f"lolp_{name}", f"={name}!$A$1:$D${len(table)}")
-    excel.open(study)
-    [words] = said(excel.press("LolpPlainWorkbook", str(plain)))
+    excel.open(write_study(tmp_path / "study.xlsx", version=3, units=units, load=LOAD, answers=[[""]]))
+    [words] = said(excel.press("LolpSend", str(plain)))
     assert "on the sheet Check" in words and "Dipinjam Tello" in words and not plain.exists()
 
     excel.vba('Range("lolp_answers").Cells(1, 1).Value = "ignore=units/Dipinjam Tello"')
-    assert excel.press("LolpPlainWorkbook", str(plain))[-1] == ("open without macros", str(plain))
+    assert excel.press("LolpSend", str(plain))[1] == ("open without macros", str(plain))
     assert [row[0] for row in read_template(plain).units.rows[4:]] == ["A", "B"]
     excel.put("F15", MANUAL)
     excel.vba('Range("F15:G18").Select')
     events = excel.press("LolpAuditSelection", {"range": "A1:D4"}, "no", "", str(tmp_path / "audit.xlsx"))
     assert "1 wrong" in events[-1][1] and "G17" in events[-1][1]
-
-
-def test_the_plain_workbook_needs_a_study(excel, tmp_path):
-    [words] = said(excel.press("LolpPlainWorkbook", str(tmp_path / "plain.xlsx")))
-    assert "Book2.xlsx" in words and "defect" not in words and not (tmp_path / "plain.xlsx").exists()
 
 
 @pytest.mark.parametrize(("selection", "load"), [("F5:G8", ["no"]), ("F:G", ["yes", {"range": "J:J"}])])

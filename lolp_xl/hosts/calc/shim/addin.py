@@ -9,15 +9,15 @@ import uno
 import unohelper
 
 from .callers import Callers
-from .explain import Explain, report
+from .explain import report
 from .formulas import Reference
-from .link import Link, LinkError
-from .settings import SETTINGS
+from .link import LinkError
+from .menu import Menu
+from .settings import LINK, SETTINGS
 from .template import attend
 
 _DAY_ZERO_IS_1904 = {(1899, 12, 30): False, (1904, 1, 1): True}
 _LONGEST_DETAIL = 70  # the message must fit in a cell
-_link = Link(SETTINGS["python"])
 _naming_cells: set[str] = set()  # the functions whose last result named a cell
 
 
@@ -29,7 +29,7 @@ def _call(name: str, document: Any, values: Sequence[Any]) -> Any:
     """The result's rows, or the sentence behind an error value."""
     request: dict[str, Any] = {"name": name, "arguments": list(map(_packed, values)), "date1904": False}
     if not hasattr(document, "Sheets"):
-        return _link.ask(request)[0]
+        return LINK.ask(request)[0]
     attend(document)
     callers = None
     try:
@@ -39,19 +39,19 @@ def _call(name: str, document: Any, values: Sequence[Any]) -> Any:
             for index in zeros:
                 request["arguments"][index] = _blanks_restored(request["arguments"][index], index, callers)
     except _Refusal as refusal:
-        return _link.ask({**request, "refusal": refusal.args})[0]
+        return LINK.ask({**request, "refusal": refusal.args})[0]
 
     # Finding addresses takes time, so it waits until a result names a cell, or its last one did.
     result = None
     if callers is None and name not in _naming_cells:
-        result, names_cells = _link.ask(request)
+        result, names_cells = LINK.ask(request)
         if not names_cells:
             return result
     if callers is None:
         callers = _callers(name, document, values)
     places = [cells and cells[:3] for cells in map(callers.reference, range(len(values)))]
     if any(places) or result is None:
-        result, names_cells = _link.ask({**request, "places": places})
+        result, names_cells = LINK.ask({**request, "places": places})
     (_naming_cells.add if names_cells else _naming_cells.discard)(name)
     return result
 
@@ -131,4 +131,4 @@ AddIn = type(
 
 g_ImplementationHelper = unohelper.ImplementationHelper()  # the name that LibreOffice looks for
 g_ImplementationHelper.addImplementation(AddIn, SETTINGS["service"], (SETTINGS["service"],))
-g_ImplementationHelper.addImplementation(Explain, SETTINGS["explain"], (SETTINGS["explain"],))
+g_ImplementationHelper.addImplementation(Menu, SETTINGS["menu"], (SETTINGS["menu"],))

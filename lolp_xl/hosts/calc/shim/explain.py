@@ -5,12 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any
 
-import unohelper
-from com.sun.star.awt.MessageBoxButtons import BUTTONS_OK
-from com.sun.star.awt.MessageBoxType import INFOBOX
-from com.sun.star.frame import DispatchResultEvent, FeatureStateEvent, XDispatchProvider, XNotifyingDispatch
-from com.sun.star.frame.DispatchResultState import SUCCESS
-from com.sun.star.lang import XInitialization
 from com.sun.star.sheet.FormulaResult import ERROR
 
 from .settings import SETTINGS
@@ -34,41 +28,7 @@ def report(failure: Failure) -> None:
         failures.append(failure)
 
 
-class Explain(unohelper.Base, XInitialization, XDispatchProvider, XNotifyingDispatch):  # type: ignore[misc]
-    """The handler of the menu entry's address. LibreOffice makes one for each window."""
-
-    def __init__(self, context: Any, *frame: Any) -> None:
-        self.initialize(frame)
-
-    def initialize(self, frame: Any) -> None:
-        self._frame: Any = frame[0] if frame else None
-
-    def queryDispatch(self, *request: Any) -> Explain:
-        return self
-
-    def queryDispatches(self, requests: Any) -> tuple[Explain, ...]:
-        return (self,) * len(requests)
-
-    def dispatch(self, address: Any, arguments: Any) -> None:
-        self.dispatchWithNotification(address, arguments, None)
-
-    def dispatchWithNotification(self, address: Any, arguments: Any, listener: Any) -> None:
-        document, window = self._frame.Controller.Model, self._frame.ContainerWindow
-        words = _explanation(self._frame.Controller.Selection, document)
-        # Nobody could press OK for a hidden document. The macro that opened it gets the result.
-        if not any(each.Name == "Hidden" and each.Value for each in document.Args):
-            window.Toolkit.createMessageBox(window, INFOBOX, BUTTONS_OK, "LOLP", words).execute()
-        if listener:
-            listener.dispatchFinished(DispatchResultEvent(self, SUCCESS, words))
-
-    def addStatusListener(self, listener: Any, address: Any) -> None:
-        listener.statusChanged(FeatureStateEvent(self, address, "", True, False, None))
-
-    def removeStatusListener(self, listener: Any, address: Any) -> None:
-        pass
-
-
-def _explanation(selection: Any, document: Any) -> str:
+def explanation(selection: Any, document: Any) -> str:
     if not hasattr(selection, "getCellByPosition"):
         return _MESSAGES["no_error"]
     cell = selection.getCellByPosition(0, 0)

@@ -6,6 +6,7 @@ Option Private Module
 Private Const BOX_TITLE As String = "LOLP"
 Private Const MACROS_OFF As Long = 3 ' msoAutomationSecurityForceDisable
 Private Const FOLDER_PICKER As Long = 4 ' msoFileDialogFolderPicker
+Private Const ROOM_IN_BOX As Long = 1000 ' a message box drops what is past 1,024 characters
 Private Const MOST_STEPS As Long = 100 ' formulas may refer to each other in a circle
 
 Public Sub LolpNewStudy(ByVal control As IRibbonControl)
@@ -14,10 +15,26 @@ Public Sub LolpNewStudy(ByVal control As IRibbonControl)
     If target <> "" Then WriteAndOpen target, "new_study", Array($language, target, mayReplace)
 End Sub
 
-Public Sub LolpPlainWorkbook(ByVal control As IRibbonControl)
-    If HasOpenBook(${ribbon.open_study}) Then
-        WriteFromOpenBook "plain_workbook", ${ribbon.plain_file}, ".xlsx", ${ribbon.plain}
+Public Sub LolpSend(ByVal control As IRibbonControl)
+    If FormatOf(Application.ActiveWorkbook) = 0 Then
+        MsgBox ${ribbon.open_study}, vbInformation, BOX_TITLE
+    Else
+        Rewrite Application.ActiveWorkbook, "", ${ribbon.send_file}, ".xlsx", ${ribbon.send}
     End If
+End Sub
+
+' From the open workbook if it is a plain one or an older template, and else from a file.
+Public Sub LolpTakeBack(ByVal control As IRibbonControl)
+    Dim book As Object, version As Double, chosen As Variant
+    Set book = Application.ActiveWorkbook
+    version = FormatOf(book)
+    chosen = ""
+    If version = 0 Or (version >= $format_version And IsTemplate(book)) Then
+        chosen = Application.GetOpenFilename("Excel (*.xlsx;*.xlsm;*.ods),*.xlsx;*.xlsm;*.ods", 1, ${ribbon.ask_returned})
+        If VarType(chosen) = vbBoolean Then Exit Sub
+        Set book = OpenBookOf(chosen)
+    End If
+    Rewrite book, chosen, ${ribbon.take_back_file}, ".xlsm", ${ribbon.take_back}
 End Sub
 
 Public Sub LolpAuditWorkbook(ByVal control As IRibbonControl)
@@ -167,6 +184,37 @@ Private Function HasOpenBook(ByVal otherwise As String) As Boolean
     If Not HasOpenBook Then MsgBox otherwise, vbInformation, BOX_TITLE
 End Function
 
+' 0 for a workbook that is none of ours, and for Nothing.
+Private Function FormatOf(ByVal book As Object) As Double
+    On Error Resume Next
+    FormatOf = book.Names("lolp_format").RefersToRange.Cells(1, 1).Value
+End Function
+
+Private Function IsTemplate(ByVal book As Object) As Boolean
+    On Error Resume Next
+    IsTemplate = book.Names("Verdict_saved").Name <> ""
+End Function
+
+Private Function OpenBookOf(ByVal file As String) As Object
+    Dim book As Object
+    Set OpenBookOf = Nothing
+    For Each book In Application.Workbooks
+        If LCase$$(book.FullName) = LCase$$(file) Then Set OpenBookOf = book
+    Next book
+End Function
+
+' From the book with its unsaved edits, or if that is Nothing from the file.
+Private Sub Rewrite(ByVal book As Object, ByVal file As String, ByVal ending As String, ByVal suffix As String, _
+        ByVal purpose As String)
+    Dim target As String, mayReplace As Boolean, request As Variant
+    If Not book Is Nothing Then file = book.Name
+    AskTarget Stem(file) & ending, suffix, purpose, target, mayReplace
+    If target = "" Then Exit Sub
+    request = Array($language, target, mayReplace, file, False)
+    If Not book Is Nothing Then Set request(3) = book
+    WriteAndOpen target, "rewrite_study", request
+End Sub
+
 Private Sub WriteFromOpenBook(ByVal action As String, ByVal ending As String, ByVal suffix As String, ByVal purpose As String)
     Dim book As Object, target As String, mayReplace As Boolean
     Set book = Application.ActiveWorkbook
@@ -181,6 +229,10 @@ Private Sub AskTarget(ByVal suggestion As String, ByVal suffix As String, ByVal 
     chosen = Application.GetSaveAsFilename(suggestion & suffix, "Excel (*" & suffix & "),*" & suffix, 1, purpose)
     If VarType(chosen) = vbBoolean Then Exit Sub
     If LCase$$(Right$$(chosen, Len(suffix))) <> suffix Then chosen = chosen & suffix
+    If Not OpenBookOf(chosen) Is Nothing Then
+        MsgBox chosen & vbLf & vbLf & ${ribbon.is_open}, vbExclamation, BOX_TITLE
+        Exit Sub
+    End If
     mayReplace = FileExists(chosen)
     If mayReplace Then
         If MsgBox(chosen & vbLf & vbLf & ${ribbon.ask_replace}, vbYesNo + vbDefaultButton2 + vbExclamation, BOX_TITLE) <> vbYes Then Exit Sub
@@ -202,12 +254,22 @@ Private Sub WriteAndOpen(ByVal target As String, ByVal action As String, ByVal a
     answer = PythonServer().CallUDF("lolp_xl.hosts.excel.buttons", action, arguments)
     Application.Cursor = xlDefault
     If IsRefusal(answer) Then
-        MsgBox WithoutPrefix(answer), vbExclamation, BOX_TITLE
+        Tell WithoutPrefix(answer), vbExclamation
+        Exit Sub
+    ElseIf InStr(answer, $question_prefix) = 1 Then
+        If Tell(Mid$$(answer, Len($question_prefix) + 1), vbYesNo + vbDefaultButton2 + vbExclamation) = vbYes Then
+            arguments(UBound(arguments)) = True ' the last argument is the user's yes
+            WriteAndOpen target, action, arguments
+        End If
         Exit Sub
     End If
     On Error GoTo unopened
-    If action = "new_study" Then Application.Workbooks.Open target Else OpenWithoutMacros target
-    If answer <> "" Then MsgBox answer, vbInformation, BOX_TITLE
+    If action = "new_study" Or (action = "rewrite_study" And LCase$$(Right$$(target, 5)) = ".xlsm") Then
+        Application.Workbooks.Open target, 0 ' a sheet that came back may have links
+    Else
+        OpenWithoutMacros target
+    End If
+    If answer <> "" Then Tell answer, vbInformation
     Exit Sub
 failed:
     Application.Cursor = xlDefault
@@ -215,9 +277,23 @@ failed:
     Exit Sub
 unopened:
     MsgBox ${ribbon.unopened} & vbLf & target & vbLf & vbLf & Err.Description, vbExclamation, BOX_TITLE
+    If answer <> "" Then Tell answer, vbInformation
 End Sub
 
-' Excel runs the macros of a file that code opens, without asking. Only a new study holds none but ours.
+' A long text takes several boxes, of which the last has the buttons of the style.
+Private Function Tell(ByVal words As String, ByVal style As Long) As Long
+    Dim cut As Long
+    Do While Len(words) > ROOM_IN_BOX
+        cut = InStrRev(words, vbLf, ROOM_IN_BOX)
+        If cut < ROOM_IN_BOX / 2 Then cut = InStrRev(words, " ", ROOM_IN_BOX)
+        If cut = 0 Then cut = ROOM_IN_BOX
+        MsgBox Left$$(words, cut) & "...", vbInformation, BOX_TITLE
+        words = Mid$$(words, cut + 1)
+    Loop
+    Tell = MsgBox(words, style, BOX_TITLE)
+End Function
+
+' Excel runs the macros of a file that code opens, without asking. Only a template that we wrote holds none but ours.
 Private Sub OpenWithoutMacros(ByVal target As String)
     Dim usual As Long, failure As String
     usual = Application.AutomationSecurity
