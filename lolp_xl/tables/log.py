@@ -44,6 +44,7 @@ class Kind(Enum):
     TWINS = auto()
     SPIKE = auto()
     NOT_FIRM = auto()
+    EXAMPLE = auto()
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ from lolp_xl.tables.schedule.unit_rows import study_years
 from lolp_xl.tables.study.areas import LineEnds, in_unit, names_of_load, read_loads
 from lolp_xl.tables.study.assembly import StudyInput, assemble, rules_of, start_of
 from lolp_xl.tables.study.cases import years_of_load
+from lolp_xl.tables.study.example import doubt_example
 from lolp_xl.tables.study.fleet import doubt_pooling, doubt_stores
 from lolp_xl.tables.study.growth import base_year, grown, latest_year_of_units, recurring
 from lolp_xl.tables.study.options import account_for_options
@@ -81,6 +82,8 @@ def _read_study(
         load_year = fleet.year if fleet.year in years_of_load(load, options, whole=True) else None
     loads = log.attempt(lambda: read_loads(load, fleet, _in_year(options, load_year), log, line_ends))
     read, area_loads = loads or (None, {})
+    if fleet and read:
+        doubt_example(fleet, read, units, load)
     studied = options
     if read and base:
         read, studied = grown(read, base, options, fleet.power_unit if fleet else "")

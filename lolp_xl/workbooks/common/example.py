@@ -1,13 +1,18 @@
 """The sample tables, and the example that a new workbook holds."""
 
 import csv
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date
 from importlib import resources
 
 from lolp_xl.files.cells import Cell, Rows, Table
+from lolp_xl.messages import catalogue, text
+from lolp_xl.workbooks.common.book import Live, literal
 from lolp_xl.workbooks.common.input_sheets import standard_columns
 from lolp_xl.workbooks.common.inputs import WorkbookInputs
+
+_RELEASED_TITLES = ("Example: an invented island system", "Contoh: sistem pulau rekaan")  # plain, format 2
 
 
 def sample_rows(name: str) -> Rows:
@@ -35,3 +40,15 @@ def example_inputs() -> WorkbookInputs:
 
     units, load = (table(role, sample_rows(f"island/{role}.csv")[1:]) for role in ("units", "load"))
     return WorkbookInputs(units, load)
+
+
+def with_title(typed: Mapping[str, Cell], is_example: Live | None) -> dict[str, Cell | Live]:
+    """The report's typed cells. The example's title is a formula, which goes when the example's data do.
+
+    `is_example` is None for a study that is written without them.
+    """
+    cells: dict[str, Cell | Live] = dict(typed)
+    if typed.get("system") in (None, *catalogue("study")["example_title"].values(), *_RELEASED_TITLES):
+        title = text("study.example_title")
+        cells["system"] = is_example and Live(f'IF({is_example},{literal(title)},"")', title)
+    return cells
