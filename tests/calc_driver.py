@@ -133,7 +133,7 @@ class Driver:
             properties(nodepath="/org.openoffice.Office.Addons/AddonUI/OfficeMenuBar"),
         )
         [menu] = [menus[name] for name in menus.ElementNames if menus[name].Title == "LOLP"]
-        return {menu.Submenu[name].Title: menu.Submenu[name] for name in sorted(menu.Submenu.ElementNames)}
+        return {menu.Submenu[name].Title: menu.Submenu[name] for name in menu.Submenu.ElementNames}
 
     def menu(self, key):
         return list(self.entries())

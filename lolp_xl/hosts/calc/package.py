@@ -106,7 +106,7 @@ def _menu() -> str:
     in_calc = _setting("Context", "com.sun.star.sheet.SpreadsheetDocument")
     entries = [
         _node(
-            f"{number}_{name}",  # Calc sorts a menu by these
+            f"entry{number}",  # Calc sorts a menu by these: the shorter first, then by the alphabet
             _property("Title", Help(**catalogue("ribbon")[name])),
             _setting("URL", _MENU_PROTOCOL + name),
             _setting("Target", "_self"),

@@ -6,6 +6,11 @@ from tests.hosts.small_study import capacities, lose, write_study
 from tests.hosts.test_web_mark import INTERNET, mark_as_download, mark_of
 
 CANCEL = ""
+WORKER_THAT_ASKS = """
+from lolp_xl_shim.settings import LINK
+replies = {False: ("asking", "A picture?"), True: ("refused", "Accepted, and the disk is full.")}
+LINK.ask = lambda request: replies[request["accepts_loss"]]
+"""
 
 
 def test_each_entry_of_the_menu_reaches_its_work(calc):
@@ -68,3 +73,16 @@ def test_the_worker_asks_before_a_loss(tmp_path):
         assert worker.write({**request, "accepts_loss": True})[0] == "written" and target.exists()
     finally:
         lose(None)
+
+
+def test_the_menu_accepts_a_loss_only_after_a_yes(calc, tmp_path):
+    target = tmp_path / "plain.xlsx"
+    with calc.open(write_study(tmp_path / "study.xlsx")) as book:
+        book.press("send", CANCEL)  # which loads the extension's code
+        book.run(WORKER_THAT_ASKS)
+        try:
+            refused, agreed = (book.press("send", str(target), answer) for answer in (False, True))
+        finally:
+            book.run("from lolp_xl_shim.settings import LINK; del LINK.ask")
+    assert refused[1:] == [("ask", "A picture?")]
+    assert agreed[1:] == [("ask", "A picture?"), ("warn", "Accepted, and the disk is full.")]

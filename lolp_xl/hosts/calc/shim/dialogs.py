@@ -8,6 +8,7 @@ import uno
 from com.sun.star.awt.MessageBoxButtons import BUTTONS_OK, BUTTONS_YES_NO, DEFAULT_BUTTON_NO
 from com.sun.star.awt.MessageBoxResults import YES
 from com.sun.star.awt.MessageBoxType import INFOBOX, QUERYBOX, WARNINGBOX
+from com.sun.star.beans import NamedValue
 from com.sun.star.ui.dialogs.TemplateDescription import FILEOPEN_SIMPLE, FILESAVE_SIMPLE
 
 
@@ -44,8 +45,12 @@ class Dialogs:
     def _pick(self, kind: int, title: str, patterns: str, suggestion: str) -> str:
         if self._is_hidden:
             return ""
+        setup = (
+            NamedValue("TemplateDescription", kind),
+            NamedValue("ParentWindow", self._window),  # which takes no typing meanwhile
+        )
         picker = self._context.ServiceManager.createInstanceWithArgumentsAndContext(
-            "com.sun.star.ui.dialogs.FilePicker", (kind,), self._context
+            "com.sun.star.ui.dialogs.FilePicker", setup, self._context
         )
         picker.setTitle(title)
         picker.appendFilter(patterns, patterns)

@@ -40,9 +40,15 @@ class Menu(unohelper.Base, XInitialization, XDispatchProvider, XNotifyingDispatc
             words = explanation(view.Selection, view.Model)
             dialogs.tell(words)
         else:
+            self._enter_typed_cell()
             words = Studies(self._context, view.Model, dialogs).press(address.Path)
         if listener:
             listener.dispatchFinished(DispatchResultEvent(self, SUCCESS, words))
+
+    def _enter_typed_cell(self) -> None:
+        """A cell that is still being typed belongs to the study too."""
+        helper = self._context.ServiceManager.createInstance("com.sun.star.frame.DispatchHelper")
+        helper.executeDispatch(self._frame, ".uno:AcceptFormula", "", 0, ())
 
     def addStatusListener(self, listener: Any, address: Any) -> None:
         listener.statusChanged(FeatureStateEvent(self, address, "", True, False, None))
