@@ -11,8 +11,8 @@ from lolp_xl.functions.studies import reading_of
 from lolp_xl.tables.options.reading import read_options
 from lolp_xl.workbooks.saved_workbook import read_template
 from lolp_xl.workbooks.write import write_workbook
-from tests.workbooks.plain.books import IronBook
-from tests.workbooks.saved import ISLAND_OFFICE, case, lolp, workbook
+from tests.workbooks.plain.books import IronBook, saved_result
+from tests.workbooks.saved import ISLAND_OFFICE, case, lolp, saved_values, workbook
 
 TITLE = "EXAMPLE: an invented island system, 2024"
 FIRST = 4  # the row of the first unit or load, from 0
@@ -169,11 +169,12 @@ def test_a_paste_over_the_titles_is_seen_too():
     assert "rows of the invented" in said(replace(inputs, units=units, load=load), "question")[0]
 
 
-def test_the_example_s_mttr_is_not_taken_for_the_user_s():
+def test_the_example_s_mttr_or_installed_capacity_is_not_taken_for_the_user_s():
     inputs = in_template(0, [], OWN_LOAD)
     inputs = replace(inputs, units=pasted(inputs.units, OWN_UNITS, 0, (0, 2, 4)))
-    inputs = replace(inputs, units=pasted(inputs.units, [(None,)] * 10, 0, (1,)))
     assert "the MTTR of" in said(inputs, "question")[0]
+    inputs = replace(inputs, units=pasted(inputs.units, [(2,)] * 2, 10, (1,)))
+    assert "the capacity of" in said(inputs, "question", "capacity=installed")[0]
 
 
 @pytest.mark.parametrize("file", ["format-1-filled.xlsm", "format-2.xlsm"])
@@ -221,3 +222,10 @@ def test_the_plain_workbook_in_calc_asks_and_lolp_run_obeys_its_answer(calc, tmp
         book.put("Example_answer", "contoh")
         assert book.value("Result_verdict") == "MEMENUHI"
         assert lolp("run", book.save(tmp_path / "meant.xlsx")).exit_code == 0
+
+
+def test_an_example_that_has_grown_is_sent_live_and_marked(tmp_path):
+    inputs = replace(in_template(0, [], []), options=read_options("year=2026; growth=4%"))
+    write_workbook(tmp_path / "grown.xlsx", inputs, "en", overwrite=False)
+    report = str(saved_values(tmp_path / "grown.xlsx", "Report")[:10])
+    assert "EXAMPLE: this result" in report and saved_result(tmp_path / "grown.xlsx", "Problem") == ""

@@ -27,6 +27,12 @@ FEWEST_IN_COLUMN = 3  # of the example's figures in their order, by which a colu
 
 _LAST_DAY = date(2024, 12, 31)
 _ABOVE_ALL = 3 * GRAVE  # so that it stands under the verdict
+_COLUMNS = (  # a unit's figure, and a column of the example that it may come from
+    ("capacity", "capacity"),
+    ("capacity", "installed"),
+    ("forced_outage_rate", "forced_outage_rate"),
+    ("mttr_hours", "mttr_hours"),
+)
 # The published island case has the same units and load. Only it has these dates.
 _PUBLISHED_DATES = {date(2024, 5, 15), date(2024, 9, 1)}
 
@@ -116,9 +122,9 @@ def _are_example_units(fleet: UnitList, left: list[int]) -> bool:
 
 def _column_left(fleet: UnitList) -> str | None:
     """The figure that the first units all have from the example, as after pasting too few columns."""
-    for figure in ("capacity", "forced_outage_rate", "mttr_hours"):
+    for figure, column in _COLUMNS:
         typed = [getattr(unit, figure) for unit in fleet.units[: len(example_units())]]
-        given = [getattr(unit, figure) for unit in example_units().values()][: len(typed)]
+        given = [getattr(unit, column) for unit in example_units().values()][: len(typed)]
         if typed == given and len(typed) >= FEWEST_IN_COLUMN and len(set(typed)) > 1:
             return figure
     return None

@@ -183,7 +183,7 @@ def test_each_ribbon_button_has_its_words_and_its_macro(language, tmp_path):
     macros = re.findall(
         r"Public Sub (\w+)\(ByVal control As IRibbonControl\)", modules_in(tmp_path / "a.xlam")["LolpRibbon"]
     )
-    assert sorted(button.get("onAction") for button in buttons) == sorted(macros) and len(macros) == 9
+    assert sorted(button.get("onAction") for button in buttons) == sorted(macros) and len(macros) == 10
     names = [element.get("id") for element in root.iter() if element.get("id")]
     assert len(set(names)) == len(names) and ribbon.TAB_ID in names
     assert buttons[0].get("label") == {"id": "Studi baru", "en": "New study"}[language]

@@ -276,8 +276,7 @@ failed:
     MsgBox ${excel.no_python} & vbLf & vbLf & Reason(Err.Description), vbExclamation, BOX_TITLE
     Exit Sub
 unopened:
-    MsgBox ${ribbon.unopened} & vbLf & target & vbLf & vbLf & Err.Description, vbExclamation, BOX_TITLE
-    If answer <> "" Then Tell answer, vbInformation
+    Tell ${ribbon.unopened} & vbLf & target & vbLf & vbLf & Err.Description & vbLf & vbLf & answer, vbExclamation
 End Sub
 
 ' A long text takes several boxes, of which the last has the buttons of the style.
