@@ -110,7 +110,7 @@ def in_plain(plain_book):
         ):
             for row, column, cell in cells_of(rows, first, columns):
                 put(f"{sheet}!{column}{row + 1}", cell)
-        put("Example_answer", answer)
+        put("Option_accept", answer)
         return plain_book
 
     yield paste
@@ -219,7 +219,7 @@ def test_the_plain_workbook_in_calc_asks_and_lolp_run_obeys_its_answer(calc, tmp
         book.put("Pembangkit!A5", [[name, size, 1, rate] for name, size, rate in OWN_UNITS])
         assert "masih beban contoh" in book.value("Problem") and book.value("lolp_cell_system") == ""
         assert lolp("run", book.save(tmp_path / "left.xlsx")).exit_code
-        book.put("Example_answer", "contoh")
+        book.put("Option_accept", "contoh")
         assert book.value("Result_verdict") == "MEMENUHI"
         assert lolp("run", book.save(tmp_path / "meant.xlsx")).exit_code == 0
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from lolp_xl.engine.system import Study
-from lolp_xl.messages import catalogue, text
+from lolp_xl.messages import catalogue
 from lolp_xl.tables.log import Entry, Kind
 from lolp_xl.tables.options.answers import Topic
 from lolp_xl.tables.study.example import (
@@ -17,8 +17,7 @@ from lolp_xl.tables.study.example import (
     is_example_load,
 )
 from lolp_xl.workbooks.common.book import Live, Sheet, literal
-from lolp_xl.workbooks.common.input_sheets import drop_down, sheet_name
-from lolp_xl.workbooks.common.option_rows import option_label
+from lolp_xl.workbooks.common.input_sheets import sheet_name
 from lolp_xl.workbooks.plain.cells import INPUT_HEADING, figure, first_true, letter, live, words
 
 IS_EXAMPLE = "Is_example"
@@ -30,14 +29,6 @@ _FIRST_COLUMN = 12  # of the hidden ones, well clear of what the sheet shows
 def holds_example(study: Study, warnings: Sequence[Entry]) -> bool:
     """As formulas can know it: they see a load that has grown as the user's own."""
     return any(entry.kind is Kind.EXAMPLE for entry in warnings) and is_example_load(study.load.values)
-
-
-def write_answer(sheet: Sheet, row: int) -> None:
-    """A row of the options, so that `lolp run` obeys it too."""
-    sheet.put(row, 0, option_label("accept"), "label")
-    sheet.book.name("Example_answer", sheet.live(row, 1, 1, Live("", None), "input", align="left").formula)
-    sheet.put(row, 2, text("study.example_about"), "hint", indent=1, valign="bottom")
-    drop_down(sheet, row, 1, [str(Topic.EXAMPLE)])
 
 
 def check() -> tuple[str, str, str]:
@@ -61,8 +52,8 @@ def check() -> tuple[str, str, str]:
         "Has_example_units": words("study.example_units", table=units),
         "Has_example_load": words("study.example_load", table=load),
     }
-    answers = [f"TRIM(Example_answer)={literal(word)}" for word in catalogue("accept")["example"].values()]
-    is_meant = ",".join(answers)
+    spellings = catalogue("accept")[Topic.EXAMPLE.value].values()
+    is_meant = ",".join(f"ISNUMBER(SEARCH({literal(word)},Option_accept))" for word in spellings)
     message = first_true(cases.items(), '""') + '&" "&' + words("study.example_cure")
     return "example", f"OR({IS_EXAMPLE},{is_meant},NOT(OR({','.join(cases)})))", message
 
