@@ -173,11 +173,8 @@ def _show(read: "StudyInput", result: "Assessment") -> None:
     show_rows(list(summary_figures(study, result, read.power_unit).values()), heading=False)
 
     tabled = with_rules(study, method="exact") if study.rules.method == "cumulant" else study
-    rows, row_count = head_of_working(tabled, read.power_unit, _HEAD_ROWS)
-    say(
-        "\n" + text("cli.head", shown=len(rows) - 1, count=row_count, method=method_name(tabled.rules.method))
-    )
-    show_rows(rows)
+    say("\n" + text("cli.head", method=method_name(tabled.rules.method)))
+    show_rows(head_of_working(tabled, read.power_unit, _HEAD_ROWS))
     say()
     for note in result.notes:
         style = "yellow" if note.level == "warning" else ""

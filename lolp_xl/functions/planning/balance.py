@@ -30,9 +30,10 @@ _WEEK_DAYS = 7
 )
 def LOLP_BALANCE(units: Table, load: Table, options: Options, schedule: Table | None) -> ResultTable:
     read = study_of(units, load, options, schedule)[0]
-    study, method, is_daily = read.study, options.method, options.by == "day"
+    study, method, by = read.study, options.method, options.by or "day"
+    is_daily = by == "day"
     rows: Rows = []
-    for label, days in _groups(study, daily_balance(study), options.by):
+    for label, days in _groups(study, daily_balance(study), by):
         day = min(days, key=lambda day: (-STATUSES.index(day.status or "normal"), day.reserve))  # tightest
         largest = "" if day.largest_unit is None else day.largest_unit
         status = text(f"planning.status_{day.status}") if day.status else ""
@@ -46,8 +47,9 @@ def LOLP_BALANCE(units: Table, load: Table, options: Options, schedule: Table | 
             row += _risk(days, [each.exact_lole_days for each in days])
         highest = max(each.highest_load for each in days)
         rows.append([*row, day.installed, day.maintenance, day.derating, highest, day.output])
-    headings = _headings(study, options, read.power_unit)
-    return ResultTable(headings, rows, needed_columns=list(headings).index("installed"))
+    headings = _headings(study, options, by, read.power_unit)
+    summed = [key for key in headings if key.endswith("_days")]
+    return ResultTable(headings, rows, needed_columns=list(headings).index("installed"), summed=summed)
 
 
 def _groups(study: Study, days: list[DayBalance], by: str) -> list[tuple[Cell, list[DayBalance]]]:
@@ -69,8 +71,8 @@ def _risk(days: list[DayBalance], lole_days: list[float]) -> list[Cell]:
     return [lole / math.fsum(day.duration_days for day in days), lole]
 
 
-def _headings(study: Study, options: Options, power_unit: str) -> Headings:
-    when = "date" if options.by == "day" and study.start else options.by
+def _headings(study: Study, options: Options, by: str, power_unit: str) -> Headings:
+    when = "date" if by == "day" and study.start else by
     is_net = isinstance(study.load, LoadSeries) and study.load.output is not None
     peak = text("planning.net_peak" if is_net else "summary.peak")
     if study.changes_within_days:
@@ -79,13 +81,13 @@ def _headings(study: Study, options: Options, power_unit: str) -> Headings:
     headings = {
         when: text(f"planning.{when}"),
         "supply": heading("planning.supply", power_unit),
-        "peak": (peak if options.by == "day" else text("planning.on_tightest_day", peak=peak)) + unit,
+        "peak": (peak if by == "day" else text("planning.on_tightest_day", peak=peak)) + unit,
         "reserve": heading("summary.reserve", power_unit),
         "largest_unit": heading("summary.largest", power_unit),
         "status": text("planning.status"),
         **_risk_headings(options.method, options.method),
     }
-    if options.by != "day":
+    if by != "day":
         headings["tightest_day"] = text("planning.tightest_day")
         for status in STATUSES:
             headings[f"{status}_days"] = text("planning.days_with", status=text(f"planning.status_{status}"))

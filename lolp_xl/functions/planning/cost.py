@@ -74,7 +74,7 @@ def LOLP_COST(units: Table, load: Table, options: Options, schedule: Table | Non
         "variable_cost": heading("costs.variable_cost", money_a_year(costs.currency)),
         "cost_per_kwh": heading("costs.per_kwh", costs.currency),
     }
-    return ResultTable(headings | warning_headings(), rows, footer)
+    return ResultTable(headings | warning_headings(), rows, footer, summed=("energy", "variable_cost"))
 
 
 def money_a_year(currency: str) -> str:

@@ -50,7 +50,7 @@ def LOLP_FLEET(units: Table, load: Table, options: Options, schedule: Table | No
         powers = installed, installed - running, running - supply, supply
         rows.append([*_as_listed(unit, size), *(round(power, _DECIMALS) + 0.0 for power in powers), ""])
     rows += [[*_as_listed(store, store.power), *not_in_supply] for store in read.storage]
-    return ResultTable(_headings(read.power_unit), rows)
+    return ResultTable(_headings(read.power_unit), rows, summed=_POWERS)
 
 
 def _as_listed(plant: Unit | Storage, size: float) -> list[Cell]:

@@ -186,4 +186,5 @@ def by_year(plans: list[Planned], method: Method) -> ResultTable:
         sums = map(math.fsum, zip(*amounts, strict=True))
         totals.append([text("costs.total"), planned.name, math.fsum(added), "", "", "", "", *sums])
     headings |= warning_headings() | {"verdict_on_peaks": text("summary.verdict_on_peaks")}
-    return ResultTable(headings, rows, totals, needed_columns=len(headings) - 1)
+    summed = ["capacity_added", *(key for key in headings if key.endswith("_cost"))]
+    return ResultTable(headings, rows, totals, needed_columns=len(headings) - 1, summed=summed)

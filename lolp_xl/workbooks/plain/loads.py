@@ -7,11 +7,13 @@ from lolp_xl.workbooks.common.book import Book
 from lolp_xl.workbooks.plain import grid
 from lolp_xl.workbooks.plain.cells import (
     FIRST_ROW,
+    HEADING_ROW,
     INPUT_HEADING,
     ROW,
     Worked,
     array,
     first_true,
+    live,
     with_unit,
     write_table,
 )
@@ -26,7 +28,11 @@ _LISTED = f"IF({_RESERVE}<0,1,IFERROR(N(INDEX(Cumulative,MATCH({_RESERVE},Outage
 
 
 def write(book: Book, room: Room) -> None:
-    write_table(book, "days", _day_columns(room), room.days, printed_to="probability")
+    columns = _day_columns(room)
+    sheet = write_table(book, "days", columns, room.days, printed_to="probability")
+    at = [column.key for column in columns].index("lole")
+    sheet.span(HEADING_ROW - 1, 0, at - 1, text("working.total_exact"), "figure")
+    sheet.live(HEADING_ROW - 1, at, at, live("Result_exact"), "figure", theme.DAYS)
     write_table(book, "values", _value_columns(room), room.loads)
 
 

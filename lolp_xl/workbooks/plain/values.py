@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from lolp_xl.files.cells import Rows
 from lolp_xl.functions import declarations
 from lolp_xl.functions.results import ResultTable
 from lolp_xl.functions.studies import study_of
@@ -20,12 +19,9 @@ from lolp_xl.workbooks.common.inputs import WorkbookInputs
 from lolp_xl.workbooks.common.option_cells import write_option_rows
 from lolp_xl.workbooks.common.option_rows import option_rows
 from lolp_xl.workbooks.common.report import MONTH_KEYS, Records, Report, ReportContents
-from lolp_xl.workbooks.plain import chart_points, dated, start
-from lolp_xl.workbooks.plain.cells import HEADING_ROW, headings
+from lolp_xl.workbooks.plain import chart_points, dated, start, working_values
 from lolp_xl.workbooks.plain.report import RESULT_NAMES, answer_lines
 from lolp_xl.workbooks.saved_workbook import input_name
-
-_WORKING_SIZE = (5000, 9)
 
 
 def write(
@@ -70,7 +66,7 @@ def write(
         book.name(name, cells[key])
     report.sheet.raw.activate()
     dated.write(book, report, results, dated.note(None))
-    _write_working(book, inputs, label)
+    working_values.write(book, inputs, label)
     chart_points.write_values(book, _result("LOLP_CHART", inputs), Live("", read.power_unit))
 
 
@@ -90,31 +86,8 @@ def _write_inputs(book: Book, inputs: WorkbookInputs, label: str, notes: list[st
         each.raw.protect()
 
 
-def _arguments(inputs: WorkbookInputs, size: tuple[int, int] | None = None) -> list[object]:
-    return [inputs.units, inputs.load, replace(inputs.options, fit=size, lang=None), inputs.schedule]
-
-
 def _result(function: str, inputs: WorkbookInputs) -> ResultTable:
-    table = declarations()[function].answer(_arguments(inputs)).table
+    options = replace(inputs.options, fit=None, lang=None)
+    table = declarations()[function].answer([inputs.units, inputs.load, options, inputs.schedule]).table
     assert table is not None
     return table
-
-
-def _write_working(book: Book, inputs: WorkbookInputs, label: str) -> None:
-    """Its first rows. A refusal is the one row."""
-    rows: Rows = declarations()["LOLP_TABLE"].for_sheet(_arguments(inputs, _WORKING_SIZE))  # type: ignore[assignment]
-    while not any(cell != "" for cell in rows[-1]):
-        rows.pop()
-    width = max(column for row in rows for column, cell in enumerate(row, 1) if cell != "")
-    last_width = max(16, *(len(cell) for row in rows if isinstance(cell := row[width - 1], str)))
-    name, title = text("plain_working.working_sheet"), text("plain_working.working_title")
-    widths = [24, *[16] * 5, *[16] * (width - 7), *[last_width] * (width > 6)]
-    sheet = book.add_sheet(name, title, widths=widths, landscape=True)
-    sheet.raw.set_row(2, 48)
-    sheet.span(2, 0, 5, label, "status")
-    if len(rows) > 1:
-        headings(sheet, [str(cell) for cell in rows[0] if cell != ""])
-    for row, cells in enumerate(rows, HEADING_ROW):
-        for column, cell in enumerate(cells):
-            if cell != "" and (row > HEADING_ROW or len(rows) == 1):
-                sheet.put(row, column, cell)
