@@ -155,13 +155,14 @@ def _show(read: "StudyInput", result: "Assessment") -> None:
     study, passes = read.study, result.chosen.meets_criterion
     headline = text(
         "cli.headline",
-        verdict=verdict(passes),
+        verdict=text("summary.meets_not_on_peaks") if result.fails_on_peaks else verdict(passes),
         lole=lole_days(as_judged(study)),
         limit=study.rules.criterion.lole_days,
         method=method_name(study.rules.method),
         basis=basis_of(as_judged(study)),
     )
-    say(headline, "bold green" if passes else "bold red")
+    colour = "yellow" if result.fails_on_peaks else "green" if passes else "red"
+    say(headline, f"bold {colour}")
     if study.rules.method != "exact":
         say(text("cli.exact_beside", lole=result.exact.lole_days), "bold")
     count = text("questions.warning_count", count=len(result.warnings))

@@ -25,14 +25,15 @@ _OCCASIONAL_KEYS = {
     "exact_lole_days",
     "LOLP_CALENDAR": "start end days capacity_out kind week_#",
     "LOLP_COMPARE": f"{_BY_TYPE} lolp lolh_hours eens criterion_days basis exact_lole_days exact_verdict "
-    "margin_needed_percent gross_peak",
+    "margin_needed_percent gross_peak tightest_day day_net_load day_reserve day_margin_percent "
+    "verdict_on_peaks",
     "LOLP_EXPAND": "exact_lole_days exact_verdict",
     "LOLP_MAINTENANCE": "exact_lole_days exact_lole_before_days",
     "LOLP_MAXPEAK": "exact_highest_peak exact_margin_percent exact_room_to_grow exact_lole_days exact_remark",
     "LOLP_PLAN": f"{_BY_TYPE} name count forced_outage_rate in_service type mttr_hours maintenance_days "
     "profile remark plan_cost lower_bound warnings capacity_added capital_cost fixed_cost variable_cost "
     "unserved_cost total_cost present_cost derating derating_# derating_probability derating_probability_# "
-    "inflow efficiency initial_charge area",
+    "inflow efficiency initial_charge area verdict_on_peaks",
     "LOLP_QUESTIONS": "choice_#",
     "LOLP_RANK": "exact_lole_saved_days exact_saved_percent exact_lole_without_days",
     "LOLP_SIMULATE": "label value error lolp lole_days lole_days_error lolh_hours loss_days eens eens_error "

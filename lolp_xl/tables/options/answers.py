@@ -34,6 +34,7 @@ class Topic(StrEnum):
     BLANKS = "blanks"
     WHOLE_DAYS = "whole_days"
     MEAN_OUTPUT = "mean_output"
+    EXAMPLE = "example"
 
     def __str__(self) -> str:
         return text(f"accept.{self.value}")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 from lolp_xl.files.cells import Table
-from lolp_xl.messages import some_names
+from lolp_xl.messages import catalogue, some_names
 from lolp_xl.tables.locate.layout import Layout, Needed, bare_layout, find_layout, sheet_reader
 from lolp_xl.tables.locate.reader import Column, Reader
 from lolp_xl.tables.log import Kind, Log, Scope
@@ -27,6 +27,10 @@ def spare_columns(layout: Layout) -> list[Column]:
     reader, headed = layout.reader, {column.index: column for column in layout.heading.columns}
     others = sorted(set(range(reader.width)) - {column.index for column in layout.columns})
     every = (headed.get(at) or Column(at, max(layout.heading.last, 0)) for at in others)
+    # A result of ours may be passed on, as an overhaul plan is. Its warning is no remark on its first row.
+    every = (
+        column for column in every if column.text not in catalogue("results")["gravest_warning"].values()
+    )
     spare = (column for column in every if column.meaning in ("", "remark") and not column.is_stated)
     return [column for column in spare if not reader.is_blank(column.index, layout.rows)]
 

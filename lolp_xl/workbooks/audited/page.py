@@ -19,9 +19,7 @@ from lolp_xl.workbooks.editing.package import (
     EditedWorkbook,
     add,
     child,
-    children,
     put_text,
-    set_relation_id,
 )
 
 MOST_MARKS = 10_000  # Excel crawls with more notes or links
@@ -55,7 +53,7 @@ class Page:
         identifier, part = package.new_part(
             package.workbook, "worksheet", "xl/worksheets/sheet{}.xml", blank, content_type
         )
-        self._position = _list_sheet(package, identifier, text(f"audit_copy.sheet_{kind}"))
+        self._position = package.list_sheet(identifier, text(f"audit_copy.sheet_{kind}"))
         self._root = package.root(part)
         properties = add(self._root, "sheetPr")
         add(properties, "tabColor", rgb="FF" + _TABS[kind][1:])
@@ -163,15 +161,3 @@ def _lines(cell: Cell, width: int) -> int:
     """Letters are a little wider than the digits that a width counts, and the indent takes three."""
     paragraphs = cell.splitlines() if isinstance(cell, str) else []
     return sum(len(textwrap.wrap(words, int(0.95 * width) - 3)) for words in paragraphs) or 1
-
-
-def _list_sheet(package: EditedWorkbook, identifier: str, name: str) -> int:
-    """Give the new sheet a name that is free. Returns its position."""
-    sheets = children(package.root(package.workbook), "sheets")[0]
-    listed = children(sheets)
-    taken = {sheet.getAttribute("name").casefold() for sheet in listed}
-    wanted = itertools.chain([name], (f"{name} {number}" for number in itertools.count(2)))
-    free = next(name for name in wanted if name.casefold() not in taken)
-    number = max((int(sheet.getAttribute("sheetId")) for sheet in listed), default=0) + 1
-    set_relation_id(add(sheets, "sheet", name=free, sheetId=number), identifier)
-    return len(listed)

@@ -276,10 +276,11 @@ class Sheet:
         )
 
     def saved_cell(
-        self, key: str, row: int, first: int, last: int, cell: Cell, number: str = "", **more: Any
+        self, key: str, row: int, first: int, last: int, cell: Cell | Live, number: str = "", **more: Any
     ) -> Live:
         """An input cell, which `read_template` gives back under this key."""
-        saved = self.live(row, first, last, Live("", cell), "input", number, **more)
+        content = cell if isinstance(cell, Live) else Live("", cell)
+        saved = self.live(row, first, last, content, "input", number, **more)
         self.book.name(cell_name(key), saved.formula)
         return saved
 

@@ -53,7 +53,7 @@ class FrontPage:
     """Its parts follow one another from `row` on. `exact` has the cell of each figure before rounding."""
 
     def __init__(
-        self, sheet: Sheet, work: WorkArea, typed: Mapping[str, Cell], figures: Mapping[str, Figure]
+        self, sheet: Sheet, work: WorkArea, typed: Mapping[str, Cell | Live], figures: Mapping[str, Figure]
     ) -> None:
         self._sheet, self._work, self._typed = sheet, work, typed
         self._units = {key: figure.unit for key, figure in figures.items()}

@@ -8,6 +8,7 @@ from lolp_xl.messages import text
 from lolp_xl.tables.schema.columns import column_heading
 from lolp_xl.workbooks.common import printed, theme
 from lolp_xl.workbooks.common.book import Book, Live, PrintedRows, from_to, in_unit, literal
+from lolp_xl.workbooks.common.example import with_title
 from lolp_xl.workbooks.common.front_page import COLUMN_WIDTH, COLUMNS, LAST_COLUMN, Figure, FrontPage, counted
 from lolp_xl.workbooks.common.printed import BLANK, Balance, WorkArea, number_in, worked
 from lolp_xl.workbooks.common.verdicts import is_failure, qualified
@@ -65,11 +66,18 @@ class Report:
     No macro keeps a plain workbook's print area on its filled rows, so that one `prints_spare_rows`.
     """
 
-    def __init__(self, book: Book, typed: Mapping[str, Cell], *, prints_spare_rows: bool = False) -> None:
+    def __init__(
+        self,
+        book: Book,
+        typed: Mapping[str, Cell],
+        is_example: Live | None = None,
+        *,
+        prints_spare_rows: bool = False,
+    ) -> None:
         name, widths = text("workbook.report_sheet"), [COLUMN_WIDTH] * COLUMNS
         self.sheet = book.add_sheet(name, text("report.title"), tab="report", widths=widths)
         self.sheet.raw.center_horizontally()
-        self._typed, self._prints_spare_rows = typed, prints_spare_rows
+        self._typed, self._prints_spare_rows = with_title(typed, is_example), prints_spare_rows
         self._work = WorkArea(self.sheet, COLUMNS + 1)
         self._power_unit = BLANK
         self.row = 0

@@ -5,7 +5,6 @@ Sheets refer to one another by defined names, so their order is free.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from lolp_xl.engine.indices import lole_days
 from lolp_xl.engine.resolution import with_all_rows
@@ -25,6 +24,7 @@ from lolp_xl.workbooks.plain import (
     chart_points,
     checks,
     dated,
+    example_data,
     fleet,
     grid,
     input_tables,
@@ -60,7 +60,7 @@ def plain_bytes(inputs: WorkbookInputs | None, language: Language) -> tuple[byte
         except NotLive as refusal:
             assert sent is not None
             book, parts = Book(), [Message("plain.parts_values", reason=refusal.reason)]
-            values.write(book, as_studied(sent.inputs), results, answers, refusal.reason)
+            values.write(book, sent, results, answers, refusal.reason)
         if sent:
             parts.append(Message("sharing.parts_carried"))
         if results:
@@ -83,15 +83,14 @@ class _LiveBook:
         self, sent: carried.Sent | None, results: Mapping[str, ResultTable], answers: Sequence[Line]
     ) -> None:
         self.sent, self.results, self.answers = sent, results, answers
-        self.typed = (
-            sent.inputs if sent else replace(example_inputs(), cells={"system": text("plain.example_system")})
-        )
+        self.typed = sent.inputs if sent else example_inputs()
         self.live = LiveStudy(as_studied(self.typed))
         self.read = self.live.read
         listed = len(self.live.units.rows), len(self.live.schedule.rows)
         self.room = Room(
             self.read.study, self.live.load, layout.WRITTEN if sent else layout.READY_MADE, listed
         )
+        self.room.has_example = example_data.holds_example(self.read.study, self.live.log.warnings())
 
     def calculated(self) -> tuple[Book, list[Message]]:
         draft = Calculation(self._written({}))
@@ -144,7 +143,7 @@ class _LiveBook:
             module.write(book, room)
         rows_read.write(book, live, room)
         chart_points.write(book, room)
-        settings.write(book, room, live.options)
+        settings.write(book, room, live.options, as_written.other_edits(self.typed))
         as_written.write(book, live, self.typed)
         if self.sent:
             carried.write_sent_tables(book, self.sent)

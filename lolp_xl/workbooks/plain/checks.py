@@ -16,7 +16,7 @@ from lolp_xl.workbooks.common import theme
 from lolp_xl.workbooks.common.book import Book, Sheet, literal
 from lolp_xl.workbooks.common.input_sheets import sheet_name
 from lolp_xl.workbooks.common.option_rows import option_label
-from lolp_xl.workbooks.plain import warnings
+from lolp_xl.workbooks.plain import example_data, warnings
 from lolp_xl.workbooks.plain.cells import (
     FIRST_ROW,
     INPUT_HEADING,
@@ -59,6 +59,9 @@ def write(
         "Fleet_is_right": _of_fleet(room),
         "": [*_of_odd_loads(), *_of_result(room)],
     }
+    if room.has_example:
+        example_data.write(sheet)
+        stages["Input_is_right"].append(example_data.check())
     checks = [each for stage in stages.values() for each in stage]
     for row, each in enumerate(checks, FIRST_ROW):
         _write_check(sheet, row, *each)
@@ -74,7 +77,7 @@ def write(
     outcomes["Problem"] = (
         f'IF({outcomes.pop("")},"",{words("plain_checks.no_result")}&" "&INDEX(C{first}:C{last},{position}))'
     )
-    below = warnings.write(sheet, last + 1, as_written)
+    below = warnings.write(sheet, last + 1, as_written, room.has_example)
     sheet.prints(below - 1, 2)
     sheet.raw.fit_to_pages(1, 1)
     for row, (name, formula) in enumerate(outcomes.items(), below + 1):

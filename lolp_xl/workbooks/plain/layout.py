@@ -99,6 +99,8 @@ class LoadLayout:
 class Room:
     """The rows and columns of each table of formulas. Raises NotLive for a study that they cannot carry."""
 
+    has_example = False  # and so the formulas that look for what is left of it
+
     def __init__(self, study: Study, load: LoadLayout, least: Allowance, listed: tuple[int, int]) -> None:
         """`listed` are the rows of the units and of the schedule, with those that no formula models."""
         units = sum(unit.count for unit in study.units)

@@ -7,10 +7,12 @@ from lolp_xl.functions.study.questions import Line
 from lolp_xl.messages import Message, text
 from lolp_xl.workbooks.common.book import Book, Live, literal
 from lolp_xl.workbooks.common.front_page import Figure
+from lolp_xl.workbooks.common.input_sheets import sheet_name
 from lolp_xl.workbooks.common.inputs import WorkbookInputs
 from lolp_xl.workbooks.common.report import MONTH_KEYS, Report, ReportContents
-from lolp_xl.workbooks.plain import dated, warnings
+from lolp_xl.workbooks.plain import dated, example_data, warnings
 from lolp_xl.workbooks.plain.cells import figure, first_true, live, words
+from lolp_xl.workbooks.plain.input_tables import PREFIXES
 from lolp_xl.workbooks.plain.layout import Room
 from lolp_xl.workbooks.plain.rows_read import KEY, on_step
 from lolp_xl.workbooks.plain.settings import under_limit
@@ -46,7 +48,7 @@ RESULT_NAMES = {
 """By LOLP_SUMMARY's keys, the defined names of the figures."""
 
 POWER_UNIT = live("Power_unit")
-_WARNINGS_SHOWN = 8
+_WARNINGS_SHOWN, _ANSWERS_SHOWN = 8, 6
 
 
 def write(
@@ -58,13 +60,13 @@ def write(
     results: Mapping[str, ResultTable],
     marks: dated.Marks,
 ) -> Report:
-    report = Report(book, inputs.cells, prints_spare_rows=True)
-    answered = answer_lines(answers)
+    is_example = live(example_data.IS_EXAMPLE) if room.has_example else None
+    report = Report(book, inputs.cells, is_example, prints_spare_rows=True)
     contents = ReportContents(
         _verdict(),
         _alarm(),
         _figures(),
-        answered,
+        [*answer_lines(answers), *_answers_beside_rows()],
         [*map(live, _notes()), *(Live("", str(remark)) for remark in remarks)],
         [_month(number) for number in range(1, room.days * 12 // 366 + 2)],
         [_overhaul(number) for number in range(1, room.schedule_rows + 1)],
@@ -84,6 +86,30 @@ def answer_lines(answers: Sequence[Line]) -> list[Live]:
             Live("", text("answering.report_line", kind=kind, remark=line.remark, answer=line.answer))
         )
     return lines
+
+
+def _answers_beside_rows() -> list[Live]:
+    """Those of the units, then those of the schedule."""
+
+    def line(role: str, number: str) -> str:
+        prefix = PREFIXES[role]
+        at = f"MATCH({number},{prefix}_answers,0)"
+        parts = {key: f"INDEX({prefix}_{key},{at})" for key in ("row", "name", "question", "answer")}
+        return f"TRIM({words('sharing.answered', sheet=literal(sheet_name(role)), **parts)})"
+
+    of_units, count = "MAX(Row_answers)", "MAX(Row_answers)+MAX(Plan_answers)"
+    lines = [
+        first_true(
+            [
+                (f"{n}<={of_units}", line("units", str(n))),
+                (f"{n}<={count}", line("schedule", f"{n}-{of_units}")),
+            ],
+            '""',
+        )
+        for n in range(1, _ANSWERS_SHOWN + 1)
+    ]
+    more = words("sharing.more_answers", count=f"{count}-{_ANSWERS_SHOWN}")
+    return [*map(live, lines), live(f'IF({count}>{_ANSWERS_SHOWN},{more},"")')]
 
 
 def _verdict() -> Live:

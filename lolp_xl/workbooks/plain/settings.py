@@ -42,7 +42,8 @@ def filled_below_heading(column: str) -> str:
     return f'(COUNTIF({column},"<>")-COUNTA({above}))'  # on a whole column, COUNTA is slow in IronCalc
 
 
-def write(book: Book, room: Room, options: Options) -> None:
+def write(book: Book, room: Room, options: Options, other_edits: str) -> None:
+    """`other_edits` is a formula that counts the edits of what no formula calculates with."""
     sheet = add_sheet(book, "settings", [24, 18, 90], tab="check")
     headings(sheet, [text("plain_working.settings_name"), text("working.value"), text("summary.remark")])
     sheet.raw.set_row(FIRST_ROW - 1, 20)
@@ -51,7 +52,7 @@ def write(book: Book, room: Room, options: Options) -> None:
         _of_options(),
         _of_load(),
         _of_time(room, options),
-        _of_fleet(room),
+        _of_fleet(room, other_edits),
         grid.settings(room),
         _results(room),
     )
@@ -132,7 +133,7 @@ def weight_choices() -> list[str]:
     return [str(option_cell(Options(weights=choice), "weights")) for choice in ("scaled", "raw")]
 
 
-def _of_fleet(room: Room) -> dict[str, str]:
+def _of_fleet(room: Room, other_edits: str) -> dict[str, str]:
     """While a check fails there is no load and no table, so that no sheet shows a wrong number."""
     first_day = "COUNTIF(Change_day,1)"
     listed = {"Is_listed": "FALSE"}
@@ -144,7 +145,7 @@ def _of_fleet(room: Room) -> dict[str, str]:
             "Table_rows": f"IF(OR(Unit_count=0,SUM(Step_is_short)>0),0,{rows})",
             "Is_listed": "AND(Table_rows>0,Unit_count=Change_count)",
         }
-    marks = "SUM(Row_mark)+SQRT(2)*SUM(Plan_mark)"
+    marks = f"SUM(Row_mark)+SQRT(2)*SUM(Plan_mark)+SQRT(7)*({other_edits})"
     rules = "Limit_days+PI()*Ties_lose+EXP(1)*Every_value+SQRT(5)*Is_cumulative+N(Option_step)+Days_in_year"
     return {
         "Listed_capacity": "SUMPRODUCT(Row_units,Row_size)",

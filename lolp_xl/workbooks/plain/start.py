@@ -85,7 +85,7 @@ def _options(sheet: Sheet, top: int, options: Options) -> int:
         elif name == "weights":
             drop_down(sheet, row, 1, weight_choices())
         elif name == "accept":
-            drop_down(sheet, row, 1, [str(Topic.SPIKES), str(Topic.ZEROS)], only=False)
+            drop_down(sheet, row, 1, [str(Topic.SPIKES), str(Topic.ZEROS), str(Topic.EXAMPLE)], only=False)
         else:
             validate(sheet, (row, 1, row, 1), "amount")
     sheet.book.name(input_name("options"), sheet.ref(top + 1, 0, top + len(names), 1))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from lolp_xl.messages import text
 from lolp_xl.tables.log import GRAVE, Entry, Kind
 from lolp_xl.workbooks.common.book import Live, Sheet
+from lolp_xl.workbooks.plain import example_data
 from lolp_xl.workbooks.plain.cells import figure, live, words
 from lolp_xl.workbooks.plain.settings import under_limit
 
@@ -12,9 +13,10 @@ from lolp_xl.workbooks.plain.settings import under_limit
 _FOLLOWED = set(Kind) - {Kind.NOT_FIRM, Kind.SPIKE, Kind.TWINS}
 
 
-def write(sheet: Sheet, top: int, as_written: Sequence[Entry]) -> int:
+def write(sheet: Sheet, top: int, as_written: Sequence[Entry], has_example: bool) -> int:
     """A row for each, the gravest first, empty unless it holds. Returns the row after the last."""
-    kept = [entry for entry in as_written if entry.kind not in _FOLLOWED]
+    followed = _FOLLOWED if has_example else _FOLLOWED - {Kind.EXAMPLE}
+    kept = [entry for entry in as_written if entry.kind not in followed]
 
     def constants(entries: list[Entry]) -> list[Live]:
         return [Live("", text("plain_checks.as_written", warning=entry.message)) for entry in entries]
@@ -23,6 +25,8 @@ def write(sheet: Sheet, top: int, as_written: Sequence[Entry]) -> int:
         [entry for entry in kept if (entry.gravity > GRAVE) == is_above] for is_above in (True, False)
     )
     cells = [*constants(gravest), *_of_verdict(), *constants(others), *_of_input()]
+    if has_example:
+        cells.insert(0, example_data.warning())
     sheet.span(top, 0, 2, text("plain_checks.warnings"), "section")
     last = top + len(cells)
     for row, cell in enumerate(cells, top + 1):

@@ -34,6 +34,7 @@ from lolp_xl.workbooks.template.ranges import (
     ResultRange,
     Source,
     is_number,
+    says,
 )
 
 LISTED_OPTIONS = (*LISTED, "repeat", "seconds")
@@ -50,7 +51,7 @@ class Template(CallingBook):
     ) -> None:
         self.is_example = inputs is None
         self.contents, options = sheet_contents(inputs)
-        inputs = inputs or replace(example_inputs(), cells={"system": text("template.report_example")})
+        inputs = inputs or example_inputs()
         options = replace(options, seconds=options.seconds or SECONDS)
         elsewhere = [name for name in options_elsewhere if not bears_on_study(inputs, name)]
         inputs = replace(inputs, options=options)
@@ -159,7 +160,9 @@ class Template(CallingBook):
     @cached_property
     def report(self) -> Report:
         """A module that comes after the report's own may add pages, `when_all_sheets_exist`."""
-        return Report(self, self.inputs.cells)
+        example = says(self.summary.warnings()[1], "study.example")
+        is_example = Live(f"IFERROR({example.formula},FALSE)", True) if example.holds else None
+        return Report(self, self.inputs.cells, is_example)
 
     @cached_property
     def add_in_answers(self) -> Condition:

@@ -214,7 +214,7 @@ def test_profiles_reservoirs_and_maintenance_days_give_the_engine_s_figure(tmp_p
 
 
 def test_an_outlook_comes_along_and_says_when_the_inputs_have_changed(opened, tmp_path, room):
-    units = [["name", "capacity", "FOR"], ["A", 10, 0.1], ["B", 20, 0.2]]
+    units = [["name", "capacity", "FOR", "variable cost (Rp/kWh)"], ["A", 10, 0.1, 900], ["B", 20, 0.2, 800]]
     load = [
         ["date", "load"],
         *([date(2025, 1, 1) + timedelta(day), 25 if day < 65 else 15] for day in range(365)),
@@ -227,6 +227,7 @@ def test_an_outlook_comes_along_and_says_when_the_inputs_have_changed(opened, tm
             "Units!D5": 0.1001,
             "Units!H6": 2027,
             "Load!B300": 15.01,
+            "Units!K5": 901,
             "Option_ties": "loss",
         }.items():
             before = book.value(address)

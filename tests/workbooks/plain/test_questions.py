@@ -1,5 +1,6 @@
 """The plain workbook gives no verdict while a row is in doubt. The answer is a cell beside the row."""
 
+import re
 from datetime import date, timedelta
 
 import pytest
@@ -100,6 +101,7 @@ def test_an_overhaul_that_may_be_called_off_is_asked_about(book, typing, tmp_pat
         typing({"Schedule!F5": answer})
         assert book.value("Result_lole") == pytest.approx(lole)
         assert lolp("run", book.save(tmp_path / "saved.xlsx"))["lole_days"] == pytest.approx(lole)
+        assert re.search(f"Schedule, row 5, B: its .*? → {answer}", str(book.sheet("Report")))
 
 
 @pytest.mark.parametrize(

@@ -149,6 +149,19 @@ def test_a_workbook_that_has_lost_a_hidden_sheet_still_gives_its_own_figure_and_
     assert (lole(back), said(back)) == (pytest.approx(365 * 0.2), ["sheets_deleted"])
 
 
+def test_a_workbook_of_values_carries_the_tables_as_typed_with_their_switches_and_answers(tmp_path_factory):
+    records = Table([["name", "FOH", "SH"], ["A", 100, 900], ["B", 300, 700]], "records")
+    more = {
+        "tables": {"records": records},
+        "cells": {"use_records": "Yes", "seed": 7},
+        "answers": ("accept=twins",),
+    }
+    back = Sent(tmp_path_factory, UNITS, LOAD, "uncertainty=1%", **more).back()
+    assert (cells(back.units.rows), cells(back.tables["records"].rows)) == (cells(UNITS), cells(records.rows))
+    assert (back.cells["seed"], back.answers, back.options.uncertainty) == (7, ("accept=twins",), 0.01)
+    assert lole(back) == pytest.approx(365 * 0.3)
+
+
 def test_a_placed_overhaul_that_was_moved_becomes_a_row_of_the_schedule(tmp_path_factory):
     year = [LOAD[0], *([DAYS[0] + timedelta(day), 25 if day < 5 else 15] for day in range(365))]
     units = [[*UNITS[0], "maintenance days"], [*UNITS[1], 2], [*UNITS[2], None]]

@@ -87,7 +87,7 @@ def test_a_preview_shows_numbers_and_charts_but_no_passed_self_test():
     assert saved_values(path, "COPT")[4] == pytest.approx([0, 14.85, every_unit_runs, 1])
     assert b"<c:v>8.383</c:v>" in b"".join(data for name, data in parts(path).items() if "charts/" in name)
     assert [cell for cell in saved_values(path, "Helper")[3] if str(cell).startswith("MEETS,")] == [
-        "MEETS, LOLE 0.4174 days/year, warnings: 0"
+        "MEETS, LOLE 0.4174 days/year, warnings: 1"
     ] * 2
     assert {row[6] for row in saved_values(path, "Self-test")[4:14]} == {"Not run here yet"}
 

@@ -44,6 +44,12 @@ def book(calc):
         yield opened
 
 
+def take_as_own(book):
+    """The example's figures without its warning, which would stand before all others."""
+    book.put("Units!A5", [["Own 1"], ["Own 2"]])
+    book.put("lolp_answers", "accept=example")
+
+
 def test_saved_values_are_those_that_calc_computes(calc):
     path = workbook("island-id.xlsm", *ISLAND_OFFICE)
     saved = CalamineWorkbook.from_path(path)
@@ -90,6 +96,7 @@ def test_pasting_8784_hours_needs_no_formula_changed(book):
     levels = [6 + hour / 8 for hour in range(24)]
     hours = [[datetime(2024, 1, 1) + timedelta(hours=hour), levels[hour % 24]] for hour in range(8784)]
     book.put("Load!A5", hours)
+    book.put("lolp_answers", "accept=example")
     assert book.value(LOLE_CELL) == pytest.approx(brute_force(ISLAND, levels))
     cumulative, shares, capacity, load, falling = book.run(_CHART_VALUES)
     assert (set(load), set(capacity), falling[0], falling[-1]) == ({8.875}, {14.85}, 8.875, 6)
@@ -113,6 +120,7 @@ def test_tables_pasted_over_the_titles_after_deleting_rows_and_columns(book):
 
 def test_a_table_longer_than_its_room_says_so(book):
     book.clear("Units!A5:I14")
+    book.put("lolp_answers", "accept=example")
     book.put("Units!A5", [[f"U{power}", None, 2**power / 200, None, 0.1] for power in range(12)])
     assert book.value("COPT!A3") == f"NOT SHOWN: sum of {4096 - 3499} rows"
     assert sum(row[0] for row in book.values("COPT!C5:C3504")) == pytest.approx(1)
@@ -145,6 +153,7 @@ def test_from_the_verdict_to_a_day_and_its_own_table(book):
     levels = [6 + hour / 8 for hour in range(24)]
     hours = [[datetime(2024, 1, 1) + timedelta(hours=hour), levels[hour % 24]] for hour in range(8784)]
     book.put("Load!A5", hours)
+    book.put("lolp_answers", "accept=example")
     assert "choose Yes" in book.value("Days!A5") == book.value("One day!A5")
     book.put("Days!B4", "Yes")
     assert [book.value("Days!G373"), 366 * book.value("One day!B4")] == pytest.approx(
@@ -244,6 +253,7 @@ def test_a_link_shows_its_group_and_a_warning_stands_beside_every_verdict(book):
     book.run('book.CurrentController.select(book.Sheets.getByName("Start").getCellRangeByName("D6"))')
     assert book.run(visible) == [*first_study, "COPT", "Working", "Methods", "Charts"]
 
+    take_as_own(book)
     assert book.value("Start!A4") == book.value("Report!A6") == "Warnings: 0"
     book.clear("Load!A105:B370")
     book.put("lolp_cell_balance", "Yes")
@@ -252,6 +262,7 @@ def test_a_link_shows_its_group_and_a_warning_stands_beside_every_verdict(book):
 
 
 def test_records_give_rates_which_a_switch_puts_into_the_study(book, tmp_path):
+    take_as_own(book)
     assert book.value("Rates!A15").startswith("Paste your records")
     book.put("Records!A5", [["Sewa 1", datetime(2024, 3, 1, 8), datetime(2024, 3, 3, 8), "FO"]])
     book.put("lolp_cell_from", [[date(2024, 1, 1)], [date(2024, 12, 31)]])
