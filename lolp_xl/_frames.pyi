@@ -113,6 +113,15 @@ def expand(
 ) -> pd.DataFrame:
     """The indices with 0, 1, 2... candidates added, until the criterion is met."""
 
+def fleet(
+    units: object,
+    load: object,
+    options: object = None,
+    schedule: object = None,
+    **keywords: Unpack[OptionKeywords],
+) -> pd.DataFrame:
+    """The units as they were read, each with its net capacity, maintenance, derating and supply on the tightest day. The supplies add up to that day's."""
+
 def maintenance(
     units: object,
     load: object,
@@ -199,4 +208,4 @@ def table(
     schedule: object = None,
     **keywords: Unpack[OptionKeywords],
 ) -> pd.DataFrame:
-    """The working: COPT's columns, then t and each row's contribution in days a year, then the total. For cumulant and cholesky, their own steps."""
+    """The working: COPT's columns, t, each row's contribution in days a year, and the total. With by=day, a row a day. With date=, that day's own table and loads. For cumulant and cholesky, their own steps."""

@@ -50,6 +50,7 @@ class OptionKeywords(TypedDict, total=False):
     line: object
     line_for: object
     line_mttr: object
+    date: object
     warnings: str
     errors: str
     seconds: object
@@ -220,6 +221,15 @@ def LOLP_EXPAND(
 ) -> list[list[Any]]:
     """The indices with 0, 1, 2... candidates added, until the criterion is met."""
 
+def LOLP_FLEET(
+    units: object,
+    load: object,
+    options: object = None,
+    schedule: object = None,
+    **keywords: Unpack[OptionKeywords],
+) -> list[list[Any]]:
+    """The units as they were read, each with its net capacity, maintenance, derating and supply on the tightest day. The supplies add up to that day's."""
+
 def LOLP_MAINTENANCE(
     units: object,
     load: object,
@@ -306,4 +316,4 @@ def LOLP_TABLE(
     schedule: object = None,
     **keywords: Unpack[OptionKeywords],
 ) -> list[list[Any]]:
-    """The working: COPT's columns, then t and each row's contribution in days a year, then the total. For cumulant and cholesky, their own steps."""
+    """The working: COPT's columns, t, each row's contribution in days a year, and the total. With by=day, a row a day. With date=, that day's own table and loads. For cumulant and cholesky, their own steps."""
