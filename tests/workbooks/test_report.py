@@ -137,7 +137,8 @@ def printed_text(book, sheet, tmp_path):
         f"for each in book.Sheets:\n if each.Name != {sheet!r}: each.IsVisible, each.PrintAreas = False, ()"
     )
     pdf = book.save(tmp_path / "sheet.pdf")
-    return subprocess.run(["pdftotext", "-raw", pdf, "-"], capture_output=True, text=True, check=True).stdout
+    words = subprocess.run(["pdftotext", "-raw", pdf, "-"], capture_output=True, text=True, check=True)
+    return " ".join(words.stdout.split())
 
 
 def test_an_outlook_of_one_year_has_that_year_on_its_axis_and_one_line_in_its_legend(calc, tmp_path):
