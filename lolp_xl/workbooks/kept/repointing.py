@@ -168,7 +168,10 @@ class Repointer:
             return str(piece["word"])
         if word not in self._old.ranges:
             raise Unkept("reason_name", name=piece["word"])
-        cells = self.formula(self._old.definitions[word], None)
+        try:
+            cells = self.formula(self._old.definitions[word], None)
+        except Unkept:
+            raise Unkept("reason_cells", cells=piece["word"]) from None
         is_known = formulas.plain_range(cells) == formulas.plain_range(self._new.definitions.get(word, ""))
         return str(piece["word"]) if is_known else cells
 

@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 from openpyxl.comments import Comment
 from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
 from pyopenvba import ExcelFile
 
 from lolp_xl.cli.study_files import open_study
@@ -90,6 +91,12 @@ def test_an_earlier_format_keeps_what_was_added(sample, tmp_path):
     assert cell_of(book["Laporan"], "Sudah dibaca").column_letter == "P"
 
 
+def _lole_cell(book):
+    """Of a plain workbook's report, as a user would click on it."""
+    lole, rows = book.value("Result_lole"), enumerate(book.sheet("Report"), 1)
+    return next(f"{get_column_letter(row.index(lole) + 1)}{at}" for at, row in rows if lole in row)
+
+
 _EDITS_IN_CALC = """
 units, report = (book.Sheets.getByName(name) for name in ("Units", "Report"))
 units.Annotations.insertNew(units.getCellRangeByName("B6").CellAddress, "Derated")
@@ -119,7 +126,7 @@ def test_work_done_in_calc_is_kept(ours, calc, tmp_path, kind, saved_as, new):
     with calc.open(ours[kind]) as book:
         book.add_sheet("Mine")
         book.type("Mine!A1", "=SUM($Units.B5:B7)")
-        book.type("Mine!A2", "=Result_lole_days*2" if kind == ".xlsm" else "=Result_lole*2")
+        book.type("Mine!A2", "=Result_lole_days*2" if kind == ".xlsm" else f"=$Report.{_lole_cell(book)}*2")
         book.type("Units!B7", "=B5+B6-5")
         book.put("Report!P2", "Read by the manager")
         book.type("Report!Q2", "=$Mine.A1/2")
