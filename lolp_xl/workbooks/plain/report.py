@@ -216,7 +216,7 @@ def _unit(number: int) -> dict[str, Live]:
     powers["derating"] = "ROUND({installed}-{maintenance}-{supply},9)".format(**powers)
     formulas = {
         "name": f'IF({own("name")}="","-",{own("name")})',
-        "count": own("units"),
+        "count": f'IF({own("count")}="",1,{own("count")})',
         "capacity": on_step(own("size")),
         "forced_outage_rate": own("FOR"),
         **{key: own(key) for key in ("in_service", "retired")},

@@ -5,8 +5,7 @@ from pathlib import Path
 import pytest
 
 from lolp_xl.workbooks.saved_workbook import read_template
-from tests.workbooks.asking import WITH_TWIN
-from tests.workbooks.plain.books import lolp, saved_result
+from tests.workbooks.plain.books import cells, lolp, saved_result
 
 
 def test_format_1_opens_whole():
@@ -28,11 +27,23 @@ def test_format_2_opens_whole():
     assert (inputs.language, inputs.cells["system"]) == ("id", "Sistem rekaan")
 
 
-def test_format_3_opens_whole():
-    # Its rented unit was left out by an answer, and its twins were confirmed.
+def test_format_3_opens_whole_with_its_receiver_s_edits():
+    # A (10 MW, FOR 0.1) and B (20 MW, FOR 0.2) carry 15 MW for five days, less 4 MW of solar. The receiver
+    # raised B's FOR to 0.3 and the first load to 30 MW, called off A's overhaul, and enlarged the battery.
     path = Path(__file__).with_name("format-3.xlsx")
-    assert lolp("run", path)["lole_days"] == pytest.approx(WITH_TWIN)
-    assert read_template(path).cells["system"] == "Sistem rekaan"
+    assert lolp("run", path)["lolp"] == pytest.approx((1 - 0.9 * 0.7 + 4 * 0.3) / 5)
+    inputs = read_template(path)
+    assert cells(inputs.units.rows)[1:] == cells(
+        [
+            ["A", 10, 10, 2500],
+            ["B", 20, 30, 900],
+            ["PLTS", 8, None, None, "Surya"],
+            ["BESS", 2, None, None, None, 12, 0.9],
+            ["PLTD Sewa", 25, 1, None, None, None, None, "Kontrak habis"],
+        ]
+    )
+    assert (inputs.cells["system"], inputs.options.discount, inputs.superseded) == ("Sistem rekaan", 0.08, ())
+    assert cells(inputs.tables["forecast"].rows)[1] == {0: 2026, 1: 16}
 
 
 def test_format_1_is_carried_into_the_present_format(tmp_path, room):
