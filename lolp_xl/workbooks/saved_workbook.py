@@ -19,31 +19,12 @@ from lolp_xl.tables.values.python_values import is_blank
 from lolp_xl.tables.values.words import cell_text, is_empty
 from lolp_xl.workbooks import format_1
 from lolp_xl.workbooks.common.inputs import WorkbookInputs
-
-FORMAT_VERSION = 3
-FORMAT_NAME = "lolp_format"
-TYPED_OPTIONS = "lolp_typed_options"
-"""The options on a template's start sheet. From format 3 on, its `lolp_options` holds the answers too."""
+from lolp_xl.workbooks.names import FORMAT_NAME, FORMAT_VERSION, TYPED_OPTIONS, input_name, sent_name
 
 _STUDY_ROLES = ("format", "units", "load", "schedule", "options", "typed_options", "answers")
 _TABLES = ("units", "load", "schedule")
 _NAME_PARTS = ("xl/workbook.xml", "content.xml")  # of .xlsx and .xlsm; of .ods
 _REFERENCE = re.compile(r"\$?(?:'((?:[^']|'')+)'|([^'!.]+(?=\.\$)|[^'!]+(?=!)))[!.](.+)")
-
-
-def input_name(role: str) -> str:
-    """The defined name of an input table, such as "units" or "options"."""
-    return f"lolp_{role}"
-
-
-def sent_name(role: str) -> str:
-    """In a plain workbook, the defined name of an input as it was before the formulas' layout."""
-    return input_name(f"sent_{role}")
-
-
-def cell_name(key: str) -> str:
-    """The defined name of a single input cell."""
-    return input_name(f"cell_{key}")
 
 
 def is_template(path: str | Path) -> bool:

@@ -13,7 +13,7 @@ from lolp_xl.functions.declare import ERROR_PREFIX, Declaration, Help
 from lolp_xl.hosts.calc.office import SERVICE
 from lolp_xl.messages import LANGUAGES, catalogue, current_language
 from lolp_xl.version import __version__
-from lolp_xl.workbooks.saved_workbook import FORMAT_VERSION
+from lolp_xl.workbooks.names import FORMAT_VERSION
 
 INTERFACE = "org.lolpxl.XFunctions"
 MENU_SERVICE = "org.lolpxl.Menu"

@@ -11,7 +11,7 @@ from lolp_xl.hosts.excel.xlwings_module import xlwings_source
 from lolp_xl.messages import current_language, text
 from lolp_xl.version import __version__
 from lolp_xl.workbooks import vba
-from lolp_xl.workbooks.saved_workbook import FORMAT_VERSION
+from lolp_xl.workbooks.names import FORMAT_VERSION
 
 _DESCRIBE = """
 ' An .xlsm study calls this by name. Its own functions get help too, as they need no link to the add-in.

@@ -14,7 +14,7 @@ from lolp_xl.messages import current_language, text
 from lolp_xl.tables.values.words import cell_text
 from lolp_xl.workbooks.common import theme
 from lolp_xl.workbooks.common.cached_cells import CachingWorksheet, Computed
-from lolp_xl.workbooks.saved_workbook import FORMAT_NAME, FORMAT_VERSION, cell_name
+from lolp_xl.workbooks.names import FORMAT_NAME, FORMAT_VERSION, cell_name
 
 A4 = 9
 LONGEST_TEXT = 32_767

@@ -12,7 +12,7 @@ from lolp_xl.messages import text
 from lolp_xl.tables.schema.columns import COLUMNS, column_heading
 from lolp_xl.workbooks.common import theme
 from lolp_xl.workbooks.common.book import Book, Sheet
-from lolp_xl.workbooks.saved_workbook import input_name
+from lolp_xl.workbooks.names import input_name
 
 Kind = Literal["any", "text", "amount", "rate", "count", "day", "moment"]
 """An amount is any number from 0 up. A day is a date, a year or a day number; a moment has a time."""

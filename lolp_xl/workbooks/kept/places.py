@@ -12,7 +12,7 @@ from lolp_xl.workbooks.kept import formulas
 from lolp_xl.workbooks.kept.alignment import Lines, align, is_our_text, key_of
 from lolp_xl.workbooks.kept.saved import SavedBook, SavedSheet, descendants, holds, is_whole_sheet
 from lolp_xl.workbooks.kept.sheet_xml import At, Content
-from lolp_xl.workbooks.saved_workbook import FORMAT_NAME, cell_name, input_name
+from lolp_xl.workbooks.names import FORMAT_NAME, cell_name, input_name
 
 Spot = tuple[SavedSheet, At]
 _TITLE_ROWS = 3

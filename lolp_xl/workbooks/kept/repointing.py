@@ -15,7 +15,7 @@ from lolp_xl.workbooks.kept import formulas
 from lolp_xl.workbooks.kept.ownership import Ownership
 from lolp_xl.workbooks.kept.places import Successor, is_same
 from lolp_xl.workbooks.kept.saved import Name, SavedBook, SavedSheet, descendants
-from lolp_xl.workbooks.saved_workbook import input_name
+from lolp_xl.workbooks.names import input_name
 
 _EVERYTHING = Area(0, 0, MAX_SHEET_ROWS - 1, MAX_SHEET_COLUMNS - 1)
 _TELL_PLACES = {"ROW", "COLUMN", "CELL"}

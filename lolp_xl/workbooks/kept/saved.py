@@ -21,7 +21,7 @@ from lolp_xl.workbooks.editing.package import (
 )
 from lolp_xl.workbooks.kept import formulas
 from lolp_xl.workbooks.kept.sheet_xml import At, Content, contents, string_of, thinned
-from lolp_xl.workbooks.saved_workbook import FORMAT_NAME, TYPED_OPTIONS, input_name
+from lolp_xl.workbooks.names import FORMAT_NAME, TYPED_OPTIONS, input_name
 
 _SHEET_KINDS = ("worksheet", "chartsheet", "dialogsheet", "xlMacrosheet", "xlIntlMacrosheet")
 _TITLE_ROWS = 20  # a user may insert a letterhead above the title

@@ -15,7 +15,7 @@ from lolp_xl.workbooks.common.contents import Contents, at_its_place, describe, 
 from lolp_xl.workbooks.common.input_sheets import fill_input_sheet
 from lolp_xl.workbooks.common.inputs import WorkbookInputs
 from lolp_xl.workbooks.common.option_rows import option_rows
-from lolp_xl.workbooks.saved_workbook import cell_name, input_name, sent_name
+from lolp_xl.workbooks.names import cell_name, input_name, sent_name
 
 _OF_A_STUDY = ("records", "requests", "forecast", "candidates", "candidate", "candidate_output", "lines")
 _ROWS_BELOW, _COLUMNS_BESIDE = 100, 5  # of a table, in which an addition is noticed

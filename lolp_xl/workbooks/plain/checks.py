@@ -16,6 +16,7 @@ from lolp_xl.workbooks.common import theme
 from lolp_xl.workbooks.common.book import Book, Sheet, literal
 from lolp_xl.workbooks.common.input_sheets import sheet_name
 from lolp_xl.workbooks.common.option_rows import option_label
+from lolp_xl.workbooks.names import input_name
 from lolp_xl.workbooks.plain import example_data, warnings
 from lolp_xl.workbooks.plain.cells import (
     FIRST_ROW,
@@ -34,7 +35,6 @@ from lolp_xl.workbooks.plain.live_tables import LiveStudy, LiveTable
 from lolp_xl.workbooks.plain.loads import VALUE_FAULTS
 from lolp_xl.workbooks.plain.settings import a_year, filled_below_heading, option_is, weight_choices
 from lolp_xl.workbooks.plain.start import AMOUNTS, CHOICES, option_names
-from lolp_xl.workbooks.saved_workbook import input_name
 
 _MOST_DIGITS_LOST = 7
 _FEWEST_FOR_A_SPIKE = 5

@@ -9,10 +9,10 @@ from lolp_xl.tables.options.answers import Topic
 from lolp_xl.workbooks.common.book import Book, Live, Sheet
 from lolp_xl.workbooks.common.input_sheets import drop_down, validate
 from lolp_xl.workbooks.common.option_rows import LISTED, option_cell, option_label
+from lolp_xl.workbooks.names import input_name
 from lolp_xl.workbooks.plain.cells import problem_line
 from lolp_xl.workbooks.plain.layout import PER_DAY, Room
 from lolp_xl.workbooks.plain.settings import weight_choices
-from lolp_xl.workbooks.saved_workbook import input_name
 
 WIDTHS = (30, 16, 90)
 CHOICES = {

@@ -19,9 +19,9 @@ from lolp_xl.workbooks.common.option_cells import write_option_rows
 from lolp_xl.workbooks.common.option_rows import option_rows
 from lolp_xl.workbooks.common.report import MONTH_KEYS, Records, Report, ReportContents
 from lolp_xl.workbooks.common.studied import as_studied
+from lolp_xl.workbooks.names import input_name
 from lolp_xl.workbooks.plain import carried, chart_points, dated, start, working_values
 from lolp_xl.workbooks.plain.report import RESULT_NAMES, answer_lines
-from lolp_xl.workbooks.saved_workbook import input_name
 
 
 def write(

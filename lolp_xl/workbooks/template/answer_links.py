@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from lolp_xl.functions.study.answer_texts import ARROW, SUBJECTS, option_of, subject_of
 from lolp_xl.workbooks.common.book import LONGEST_TEXT, Live, literal
-from lolp_xl.workbooks.saved_workbook import input_name
+from lolp_xl.workbooks.names import input_name
 from lolp_xl.workbooks.template.helper_sheet import HelperSheet
 from lolp_xl.workbooks.template.ranges import Condition
 

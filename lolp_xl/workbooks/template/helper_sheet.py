@@ -11,7 +11,7 @@ from lolp_xl.functions.declare import ERROR_PREFIX
 from lolp_xl.messages import text
 from lolp_xl.workbooks.common.book import Book, Live, as_passed, literal, words_around
 from lolp_xl.workbooks.common.option_rows import option_label
-from lolp_xl.workbooks.saved_workbook import TYPED_OPTIONS
+from lolp_xl.workbooks.names import TYPED_OPTIONS
 from lolp_xl.workbooks.template.ranges import OptionSet, Source
 
 FIRST_ROW = 3

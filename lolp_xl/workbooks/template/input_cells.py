@@ -16,7 +16,7 @@ from lolp_xl.workbooks.common.input_sheets import (
     validate,
 )
 from lolp_xl.workbooks.common.inputs import WorkbookInputs, is_on, option_value
-from lolp_xl.workbooks.saved_workbook import input_name
+from lolp_xl.workbooks.names import input_name
 from lolp_xl.workbooks.template.helper_sheet import HelperSheet
 from lolp_xl.workbooks.template.ranges import Condition, OptionCell, Source
 

@@ -1,7 +1,8 @@
 """The LOLP menu in a real Calc, with a stand-in for the user at its dialogs."""
 
 from lolp_xl.hosts.calc import worker
-from lolp_xl.workbooks.saved_workbook import FORMAT_VERSION, read_template
+from lolp_xl.workbooks.names import FORMAT_VERSION
+from lolp_xl.workbooks.saved_workbook import read_template
 from tests.hosts.small_study import capacities, lose, write_study
 from tests.hosts.test_web_mark import INTERNET, mark_as_download, mark_of
 

@@ -4,7 +4,8 @@ import zipfile
 
 import pytest
 
-from lolp_xl.workbooks.saved_workbook import FORMAT_VERSION, read_template
+from lolp_xl.workbooks.names import FORMAT_VERSION
+from lolp_xl.workbooks.saved_workbook import read_template
 from tests.hosts.excel.test_ribbon import CANCEL, said
 from tests.hosts.small_study import capacities, lose, write_study
 from tests.hosts.test_web_mark import INTERNET, mark_as_download, mark_of

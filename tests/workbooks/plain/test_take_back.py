@@ -134,6 +134,14 @@ def test_an_edit_of_the_summed_solar_column_is_kept_and_named(sunny):
     assert cells(back.units.rows)[3] == {0: "PLTS", 1: 8, 3: "sun"}
 
 
+def test_a_new_outage_of_the_solar_plant_comes_back_though_no_formula_follows_it(sunny):
+    back = sunny.back(
+        {"Schedule!A5": "PLTS", "Schedule!B5": 1, "Schedule!C5": 1, "Load!B5": 21, "Load!B6": 21}
+    )
+    assert lole(back) == pytest.approx(36.5 * (0.28 + 9 * 0.2))  # without its 4 MW, 21 MW needs both units
+    assert back.superseded == ()
+
+
 def test_a_shorter_load_leaves_the_solar_column_as_the_receiver_has_it(sunny):
     back = sunny.back({"Load!D5": 6}, deleted=[("Load", 14)])
     assert lole(back) == pytest.approx(365 * (0.02 + 8 * 0.2) / 9)

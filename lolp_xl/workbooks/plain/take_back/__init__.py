@@ -22,7 +22,6 @@ from lolp_xl.tables.values.words import listed
 from lolp_xl.workbooks.common.inputs import WorkbookInputs, is_on
 from lolp_xl.workbooks.common.studied import as_studied
 from lolp_xl.workbooks.plain.carried import shown_tables
-from lolp_xl.workbooks.plain.input_tables import above_headings
 from lolp_xl.workbooks.plain.live_tables import LiveStudy, Use, is_label
 from lolp_xl.workbooks.plain.take_back.agreement import first_difference
 from lolp_xl.workbooks.plain.take_back.edits import Edits, edits_of, have_same_cells
@@ -84,8 +83,8 @@ class _Exchange:
         self.received, self.sent, self.sheets = received, sent, sheets
         self.live = LiveStudy(as_studied(sent))
         self.edits = _Edited(
-            edits_of(self.live.units, received.units, above_headings("units")),
-            edits_of(self.live.schedule, received.schedule or _NO_TABLE, above_headings("schedule")),
+            edits_of(self.live.units, received.units, self.live.units),
+            edits_of(self.live.schedule, received.schedule or _NO_TABLE, self.live.units),
         )
         self.load = LoadEdits(self.live, received.load)
         self.load_sheet = self.load.in_its_place() if self.load.rows else None

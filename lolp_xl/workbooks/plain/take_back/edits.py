@@ -9,6 +9,7 @@ from lolp_xl.files.cells import Cell, Rows, Table
 from lolp_xl.tables.values.words import cell_text, is_empty
 from lolp_xl.workbooks.common.book import sheet_value
 from lolp_xl.workbooks.common.input_sheets import FIRST_ROW, InputColumn
+from lolp_xl.workbooks.plain.input_tables import above_headings
 from lolp_xl.workbooks.plain.live_tables import LiveColumn, LiveRow, LiveTable, Use, is_label
 
 _SAVED_DIGITS = 1e-13  # a spreadsheet saves 15
@@ -49,6 +50,13 @@ class Edits:
     rows: Sequence[Row]
     deleted: Sequence[LiveRow]
     has_its_headings: bool  # those of the columns that formulas follow, and nothing new above them
+    unmodelled: Collection[str]  # the names of solar, water and batteries, in lower case
+
+    def _is_fixed(self, row: Row) -> bool:
+        """A new outage of such plant is too."""
+        if row.sent:
+            return row.sent.is_fixed
+        return self.sent.role == "schedule" and cell_text(row.cells["name"]).casefold() in self.unmodelled
 
     @property
     def edited(self) -> list[Row]:
@@ -69,7 +77,8 @@ class Edits:
         end = len(self.sheet.rows)
         restored = [Row(end + at, row.cells, row) for at, row in enumerate(self.deleted) if row.is_fixed]
         deleted = [row for row in self.deleted if not row.is_fixed]
-        return replace(self, rows=[*map(undone, self.rows), *restored], deleted=deleted)
+        rows = [undone(row) for row in self.rows if row.sent or not self._is_fixed(row)]
+        return replace(self, rows=[*rows, *restored], deleted=deleted)
 
     def table(self, uses: Collection[Use] = tuple(Use), *, with_fixed_rows: bool = True) -> Table:
         """The sheet with these columns alone, and each cell in its place."""
@@ -80,14 +89,13 @@ class Edits:
         for key in keys:
             rows[self.heading_row][self.places[key]] = self.sheet.rows[self.heading_row][self.places[key]]
         for row in self.rows:
-            if with_fixed_rows or not (row.sent and row.sent.is_fixed):
+            if with_fixed_rows or not self._is_fixed(row):
                 for key in keys:
                     rows[row.at][self.places[key]] = row.cells.get(key)
         return replace(self.sheet, rows=rows)
 
 
-def edits_of(sent: LiveTable, sheet: Table, above: Rows) -> Edits:
-    """`above` are the rows that were written above the headings."""
+def edits_of(sent: LiveTable, sheet: Table, units: LiveTable) -> Edits:
     sheet = sheet if len(sheet.rows) > FIRST_ROW else replace(sheet, rows=[[None]] * (FIRST_ROW + 1))
     by_heading = {cell_text(column.look.heading): key for key, column in sent.columns.items()}
     counts = [sum(cell_text(cell) in by_heading for cell in row) for row in sheet.rows[:_ROWS_ABOVE]]
@@ -113,8 +121,9 @@ def edits_of(sent: LiveTable, sheet: Table, above: Rows) -> Edits:
     rows, deleted = _paired(
         [Row(at, {key: cell(row, key) for key in columns}, None) for at, row in body], sent.rows
     )
-    is_bare = words_in(sheet.rows[:heading_row]) == words_in(above)
-    return Edits(sent, sheet, heading_row, places, columns, rows, deleted, is_whole and is_bare)
+    is_bare = words_in(sheet.rows[:heading_row]) == words_in(above_headings(sent.role))
+    unmodelled = {cell_text(row.cells["name"]).casefold() for row in units.rows if row.is_fixed}
+    return Edits(sent, sheet, heading_row, places, columns, rows, deleted, is_whole and is_bare, unmodelled)
 
 
 def words_in(rows: Sequence[Sequence[Cell]]) -> int:

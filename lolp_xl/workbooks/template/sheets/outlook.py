@@ -14,7 +14,7 @@ from lolp_xl.workbooks.common.charts import CHART_ROWS, Series, every, time_char
 from lolp_xl.workbooks.common.input_sheets import InputColumn, input_column
 from lolp_xl.workbooks.common.inputs import option_value
 from lolp_xl.workbooks.common.verdicts import is_failure
-from lolp_xl.workbooks.saved_workbook import cell_name
+from lolp_xl.workbooks.names import cell_name
 from lolp_xl.workbooks.template.calls import (
     EXACT_BESIDE,
     EXACT_WIDTHS,

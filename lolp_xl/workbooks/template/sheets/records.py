@@ -10,7 +10,7 @@ from lolp_xl.workbooks.common import theme
 from lolp_xl.workbooks.common.book import Live
 from lolp_xl.workbooks.common.input_sheets import InputColumn, input_column, standard_columns
 from lolp_xl.workbooks.common.studied import RECORD_OPTIONS
-from lolp_xl.workbooks.saved_workbook import input_name
+from lolp_xl.workbooks.names import input_name
 from lolp_xl.workbooks.template.frame import Template
 from lolp_xl.workbooks.template.ranges import Condition, OptionSet, ResultRange, Source, is_number
 

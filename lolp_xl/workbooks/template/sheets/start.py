@@ -5,7 +5,7 @@ from lolp_xl.messages import text
 from lolp_xl.workbooks.common.book import Sheet
 from lolp_xl.workbooks.common.option_cells import write_option_rows
 from lolp_xl.workbooks.common.verdicts import qualified, write_verdict
-from lolp_xl.workbooks.saved_workbook import TYPED_OPTIONS, input_name
+from lolp_xl.workbooks.names import TYPED_OPTIONS, input_name
 from lolp_xl.workbooks.template.frame import LISTED_OPTIONS, Template
 from lolp_xl.workbooks.template.verdict import verdict_lines
 
