@@ -6,7 +6,6 @@ import numpy as np
 
 from lolp_xl.audit.findings import BottomLine
 from lolp_xl.audit.ledger import Ledger
-from lolp_xl.audit.model import Case
 from lolp_xl.audit.read.sheet import NEAR
 from lolp_xl.audit.read.strips import Strips
 from lolp_xl.audit.recognise.quantities import Quantities
@@ -17,7 +16,7 @@ from lolp_xl.messages import text
 
 
 def bottom_lines(
-    cases: list[Case], strips: Strips, ledger: Ledger, criterion: Criterion, meant_fleet: Fleet
+    cases: list[Quantities], strips: Strips, ledger: Ledger, criterion: Criterion, meant_fleet: Fleet
 ) -> list[BottomLine]:
     """The main one comes first: that of the latest year, or else the last that is off, or else the last."""
     results = [result for result in ledger.totals if not result.is_energy]
@@ -32,7 +31,7 @@ def bottom_lines(
         )
 
     def line(result: Printed | None) -> BottomLine:
-        case = result.inputs if result else next(iter(cases), None)
+        case = result.inputs if result else cases[0].inputs if cases else None
         exact = judged = result.result.exact_with_typed_t if result else None
         if result and result.scope:
             exact = judged = result.result.value.exact
@@ -52,15 +51,14 @@ def bottom_lines(
     main = max(reversed(results), key=rank, default=None)
     others = {round(result.result.value.exact, 9): result for result in printed}
     others.pop(round(main.result.value.exact, 9) if main else 0, None)
-    months = _months(main.inputs, strips, criterion) if main and main.inputs.study else []
+    of_its_year = (case for case in cases if main and case.inputs.year == main.inputs.year)
+    months = next(filter(None, (_months(case, strips, criterion) for case in of_its_year)), [])
     return [line(main), *map(line, others.values()), *months]
 
 
-def _months(case: Case, strips: Strips, criterion: Criterion) -> list[BottomLine]:
+def _months(case: Quantities, strips: Strips, criterion: Criterion) -> list[BottomLine]:
     """A line for each month, if the sheet has twelve numbers that are mostly the months' results."""
-    of_case = Quantities(case)
-    table, ties = of_case.full.table, case.rules.ties
-    loles = [float(table.loss_probability(month.values, ties) @ month.days) for month in of_case.months]
+    loles = case.monthly_loles.tolist()
     for strip in (strip for strip in strips.all if len(strip) == len(loles)):
         if np.isclose(strip.values, loles, rtol=NEAR, atol=0)[strip.values > 0].sum() > len(loles) / 2:
             return [

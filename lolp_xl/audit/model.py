@@ -176,6 +176,8 @@ class Case:
 
     def with_rates(self, rates: Mapping[str, float]) -> "Case":
         """The same, with these units' FORs put right."""
+        if all(rates.get(u.name, u.forced_outage_rate) == u.forced_outage_rate for u in self.fleet):
+            return self
 
         def mended(fleet: Fleet) -> Fleet:
             return tuple(

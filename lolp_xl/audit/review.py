@@ -84,7 +84,7 @@ def review(
         notes = [checks.refusal, *notes]
     elif checks.other_units:
         notes = [checks.other_units, *notes]
-    line, *other_lines = bottom_lines(checks.cases, strips, ledger, checks.criterion, checks.meant_fleet)
+    line, *other_lines = bottom_lines(checks.quantities, strips, ledger, checks.criterion, checks.meant_fleet)
     doubted = {place for cells in unchecked for place in cells.places()}
     return Audit(
         findings=tuple(sorted(ledger.findings, key=lambda finding: STATUSES.index(finding.status))),

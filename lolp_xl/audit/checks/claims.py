@@ -207,18 +207,29 @@ class Claims:
                     ):
                         self._enter(claim, figure, total)
                         return True
-        is_part = (
-            claim.is_in_column
-            or claim.unit not in ("days", "hours")
-            or _QUALIFIED.search(claim.label.casefold())
-        )
-        telling = [f for f in claim.readings if claim.is_in_column or f.digits > 2]
-        if is_part and any(
-            f.fits(part) for case in self.cases for part in case.partial_results.tolist() for f in telling
-        ):
+        if self._is_a_partial_result(claim):
             self.ledger.checked.add(claim.place)
             self.ledger.plausible.add(claim.place)
         return claim.place in self.ledger.checked
+
+    def _is_a_partial_result(self, claim: Claim) -> bool:
+        """The risk at the peak; or, if its place or its words allow, the part of one class or month."""
+        known = [quantity for case in self.cases for quantity in case.risk_at_peak]
+        if claim.is_in_column or _QUALIFIED.search(claim.label.casefold()):
+            known += [quantity for case in self.cases for quantity in case.partial_results]
+        is_energy = claim.index == "eens"
+        values = (
+            value
+            for quantity in known
+            if quantity.is_energy == is_energy
+            for value in quantity.values.tolist()
+            if is_energy or not (quantity.unit and claim.unit) or quantity.unit == claim.unit
+        )
+        telling = [figure for figure in claim.readings if claim.is_in_column or figure.is_telling]
+        return any(
+            figure.fits(value / 100 if figure.unit == "%" else value)
+            for value, figure in itertools.product(values, telling)
+        )
 
     def _repeats_its_neighbour(self, claim: Claim, totals: list[Printed]) -> bool:
         """Whether a list of the cases' results gives one of them twice."""

@@ -45,6 +45,7 @@ class Checks:
         self.working = [
             line for sheet in self.strips.sheets for line in written_working(sheet, ledger.claimed)
         ]
+        self.quantities: list[Quantities] = []  # of each case, once its FORs are put right
         self.criterion = bare.rules.criterion
         self.meant_fleet: Fleet = ()  # the whole list, if the calculation leaves out a unit
         self.other_units: Message | None = None
@@ -53,12 +54,12 @@ class Checks:
     def run(self) -> None:
         self._check_inputs()
         self._check_by_role()
-        cases = [Quantities(case) for case in self.cases]
+        cases = self.quantities = [self.found.quantities.get(case) or Quantities(case) for case in self.cases]
         right = self.ledger.checked - {finding.place for finding in self.ledger.findings if finding.is_slip}
         on_sheet = [f.value for strip in self.strips.upright for f in strip.figures if f.place in right]
         known = KnownNumbers([*(case.every_number() for case in cases), np.array(on_sheet)])
         strays = self._check_arithmetic(known)
-        self._check_claims(cases, known, strays)
+        self._check_claims(known, strays)
         accuse_misprints(self.ledger)
         if self.cases:
             remark_on_day_base(self.cases[0], self.ledger)
@@ -113,9 +114,8 @@ class Checks:
         """Gives the numbers that stand out as those of no right calculation."""
         strips, ledger = self.strips, self.ledger
         set_aside_labels(strips, ledger)
-        ledger.skip(self.found.contradicted, "misread")
         ledger.inputs |= self.found.listed
-        set_aside_data(strips, self.found.fits, ledger)
+        set_aside_data(strips, self.found.fits, all(case.is_sure for case in self.cases), ledger)
         taken = self.found.listed | ledger.skipped.keys() - {
             p for p, why in ledger.skipped.items() if why == "misread"
         }
@@ -142,8 +142,8 @@ class Checks:
                 entries.settle(derivation)
         entries.carry_repeats(self.working)
 
-    def _check_claims(self, cases: list[Quantities], known: KnownNumbers, strays: list[Figure]) -> None:
-        ledger, model, statements = self.ledger, self.model, self.found.statements
+    def _check_claims(self, known: KnownNumbers, strays: list[Figure]) -> None:
+        ledger, model, statements, cases = self.ledger, self.model, self.found.statements, self.quantities
         claims = Claims(statements, cases, ledger, known.coarseness)
         claims.check(model)
         self._settle(known, ledger.claimed.__contains__)

@@ -17,6 +17,7 @@ from lolp_xl.audit.repairs.syntax import HOME, Corner, Formula, Reference, calls
 from lolp_xl.audit.repairs.tracing import accuse, is_near, right_cells
 
 _LEAST_SIBLINGS = 2  # other sheets that agree: of two sheets, either may be the wrong one
+_LEAST_RUN = 3  # like formulas, before a number at their end breaks a pattern
 # In other functions IronCalc may break a tie unlike Excel, so a saved value may be right all the same.
 _ARITHMETIC = {"SUM", "SUMPRODUCT", "PRODUCT", "AVERAGE", "MIN", "MAX", "POWER", "SQRT", "EXP", "IF"}
 
@@ -26,7 +27,8 @@ _ROUNDINGS = {f"{name}(" for name in ("ROUND", "ROUNDUP", "ROUNDDOWN", "MROUND",
 
 def check_patterns(model: Model, ledger: Ledger) -> None:
     """Accuses where a repair changes a value, and the engine has not found that cell right."""
-    repairs = [*_stale(model), *_unlike_neighbours(model), *_sliding_ranges(model), *_short_sums(model)]
+    repairs = [*_stale(model), *_unlike_neighbours(model), *_typed_inputs(model, ledger.inputs)]
+    repairs += [*_sliding_ranges(model), *_short_sums(model)]
     right, mended = right_cells(model, ledger), set[Place]()
     for repair in sorted(repairs, key=lambda repair: model.depths.get(repair.cells[0], 0)):
         if mended.isdisjoint(repair.cells) and edits.keeps_roles(model, repair, ledger.inputs):
@@ -61,6 +63,24 @@ def _unlike_neighbours(model: Model) -> Iterator[Repair]:
             block = block_of(model, first)
             if {meant.pop(cell, ()) for cell in block} == {usual}:
                 yield edits.copied(model, block, filled(usual, HOME, first))
+
+
+def _typed_inputs(model: Model, inputs: set[Place]) -> Iterator[Repair]:
+    """A number at either end of a column of inputs that are each worked out from their own row.
+
+    No later check can tell that an input is wrong. A running formula, though, starts from a typed number.
+    """
+    for (place, form), way in itertools.product(model.forms.items(), (1, -1)):
+        end = beside(place, DOWN, -way)
+        if end not in inputs or end in model.forms or not is_number(model, end):
+            continue
+        formula = filled(form, HOME, end)
+        moving = [r for r in references(formula) if r.filled(*DOWN) != r]
+        is_of_its_row = bool(moving) and all(r.first.row == r.last.row == end.row for r in moving)
+        is_run = all(model.forms.get(beside(place, DOWN, way * by)) == form for by in range(_LEAST_RUN))
+        cells = [Place(r.sheet or end.sheet, c.row, c.column) for r in moving for c in (r.first, r.last)]
+        if is_of_its_row and is_run and all(is_number(model, cell) for cell in cells):
+            yield edits.copied(model, [end], formula)
 
 
 def _usual_form(way: tuple[int, int], *five: Formula) -> Formula:

@@ -23,10 +23,15 @@ def set_aside_labels(strips: Strips, ledger: Ledger) -> None:
             )
 
 
-def set_aside_data(strips: Strips, fitted: Container[Strip], ledger: Ledger) -> None:
-    """Columns of raw data that no case uses, and any other column of the unit list or of the load's table."""
+def set_aside_data(strips: Strips, fitted: Container[Strip], are_units_sure: bool, ledger: Ledger) -> None:
+    """Columns of raw data that no case uses, and any other column of the unit list or of the load's table.
+
+    Where the units are a guess, a column of capacities or counts may be what the author really used.
+    """
     for strip in strips.all:
         meaning = strip.listed_as
+        if meaning.endswith(("capacity", "count")) and not are_units_sure:
+            continue
         is_working = (
             strip.meaning in (*CHANCES, "outage", "available", "contribution")
             or meaning == "availability"

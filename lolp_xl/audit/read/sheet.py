@@ -32,6 +32,7 @@ _ARITHMETIC_NOISE = 1e-11  # what a spreadsheet's own arithmetic may be off by, 
 NEAR = 0.004  # rounding on the way may cost this share
 FLOAT_NOISE = 1e-9  # two ways to one number agree to this share
 SUBTRACTION_NOISE = 1e-14  # what taking probabilities off 1 leaves in a spreadsheet
+_TELLING = 3  # digits; among a sheet's many numbers, some will share the first two
 _UNROUNDED = 7  # digits, beyond which a number was worked out and not typed
 _USUAL_MARK = 0.8  # the share of a sheet's numbers that makes a decimal mark the sheet's
 _UNIT = re.compile(
@@ -59,6 +60,11 @@ class Figure:
     def digits(self) -> int:
         """The significant ones, as far as they are written."""
         return len(f"{abs(self.value) / self.step:.0f}") if self.value and self.step else 0
+
+    @property
+    def is_telling(self) -> bool:
+        """Whether it has too many digits to agree with another number by chance."""
+        return self.digits >= _TELLING
 
     @property
     def hidden(self) -> float:

@@ -168,6 +168,12 @@ class Strip:
     def is_row_numbers(self) -> bool:
         return len(self) > 2 and self.is_numbering
 
+    @property
+    def is_serial(self) -> bool:
+        """Whether it numbers the rows under a heading that says so, even if it skips or repeats one."""
+        is_mostly_counting = 2 * np.count_nonzero(np.diff(self.values) == 1) > len(self)
+        return self.meaning == "number" and self.values[0] == 1 and is_mostly_counting
+
     @cached_property
     def is_flags(self) -> bool:
         return set(self.values.tolist()) <= {0, 1}

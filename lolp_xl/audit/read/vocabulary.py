@@ -105,7 +105,8 @@ _UNIT_LIST = {
     **{column: _headings(column) for column in ("mttf", "mttr", "failure_rate", "repair_rate")},
     "availability": rf"1 ?- ?(e?for|q|u)[0-9]*\b|{_headings('availability')}",
     "rate": r"(?<![a-z] )\be?for\b|\b(nilai|unit|the|dengan|dan|with|and|an|memiliki) e?for\b"
-    rf"|\be?for( ?[(%0-9].*)?$|\bf o r\b|{_headings('for')}|outage (rate|probability)|^[qu]\w?( ?\(.*\))?$",
+    rf"|\be?for(?! [0-9 x×]+([kmg]w|units?)\b)( ?[(%0-9].*)?$|\bf o r\b|{_headings('for')}"
+    r"|outage (rate|probability)|^[qu]\w?( ?\(.*\))?$",
     "count": COUNT.pattern,
     "other": rf"^(?=.*({_POWER})).*({_OUT}|{_LEFT}|{_names('load')}|\bin$"
     rf"|{_RESERVE}|{_headings('other', 'least_output', less=_POWER_NOUN)})",

@@ -18,7 +18,7 @@ from lolp_xl.audit.read import vocabulary
 from lolp_xl.audit.read.sheet import FLOAT_NOISE, Figure, ManualSheet, weight_of
 from lolp_xl.audit.read.strips import Strips
 from lolp_xl.audit.recognise.loads import with_schedule
-from lolp_xl.audit.recognise.quantities import Distribution, months_of
+from lolp_xl.audit.recognise.quantities import Distribution, loles_of, months_of
 from lolp_xl.engine.copt import outage_table
 from lolp_xl.engine.errors import StudyError
 from lolp_xl.engine.indices import lole_days
@@ -155,18 +155,32 @@ def _has_likeliest_states(fleet: FleetReading, evidence: _Evidence) -> bool:
 
 def _likely_fleets(fleets: list[FleetReading], evidence: _Evidence, basis: str) -> list[FleetReading]:
     """The lists that the probabilities bear out, the best first, and all others that have headings."""
-    scores: dict[FleetReading, float] = {}
+    explained: dict[FleetReading, Floats] = {}
     seen = set()
     for fleet in sorted(fleets, key=lambda fleet: (not fleet.is_headed, fleet.basis != basis)):
         if _kinds(fleet.units) not in seen and (table := _distribution(fleet.units)):
             seen.add(_kinds(fleet.units))
-            score = _of_fleet(table, evidence).sum()
-            if fleet.is_headed or score >= _PROOF:
-                scores[fleet] = score + _A_HEADING * fleet.is_headed
-    return sorted(scores, key=lambda fleet: -round(scores[fleet], 6))[:_MOST_CASES]
+            numbers = _of_fleet(table, evidence)
+            if fleet.is_headed or numbers.sum() >= _PROOF:
+                explained[fleet] = numbers
+    ranked = sorted(explained, key=lambda f: -round(explained[f].sum() + _A_HEADING * f.is_headed, 6))
+    allowed = [fleet for fleet in ranked if not _is_outranked(fleet, explained, evidence)]
+    if allowed[:1] != ranked[:1]:  # the list is still the one to follow, but nothing is sure
+        allowed = [replace(fleet, is_headed=False) for fleet in allowed]
+    return allowed[:_MOST_CASES]
 
 
-def _kinds(fleet: Fleet) -> object:
+def _is_outranked(guess: FleetReading, explained: dict[FleetReading, Floats], evidence: _Evidence) -> bool:
+    """A guess may choose among a plain list's rows, add to it, or be a second calculation beside its own."""
+    lists = [fleet for fleet in explained if fleet.is_headed]
+    rows = {kind for fleet in lists for kind in _kinds(fleet.units)}
+    if not lists or rows.issuperset(_kinds(guess.units)) or any(fleet.cells < guess.cells for fleet in lists):
+        return False
+    worked_out = (fleet for fleet in lists if _has_likeliest_states(fleet, evidence))
+    return all(explained[fleet][explained[guess] == 0].sum() < _A_FULL_NUMBER for fleet in worked_out)
+
+
+def _kinds(fleet: Fleet) -> tuple[object, ...]:
     return tuple(sorted((u.capacity, u.forced_outage_rate, u.count, u.deratings) for u in fleet))
 
 
@@ -235,17 +249,10 @@ def _of_load(study: Study, period: float, evidence: _Evidence) -> Floats:
             parts += [(t * by)[likeliest] for by in (1, table.probability, table.cumulative)]
             parts += [
                 table.loss_probability(steps.values[:_LIKELIEST], ties) * steps.days[:_LIKELIEST],
+                loles_of(months_of(part.curve), table, ties),
                 own_sums,
             ]
             sums += own_sums
-            parts += [
-                np.array(
-                    [
-                        table.loss_probability(month.values, ties) @ month.days
-                        for month in months_of(part.curve)
-                    ]
-                )
-            ]
         numbers = np.concatenate([*parts, sums])
         found += [evidence.of(numbers * scale) for scale in {period or 365, 365, 8760, 100, 1}]
     best: Floats = np.maximum(max(found, key=np.sum), np.max(found, axis=0) * (evidence.weights == 1))

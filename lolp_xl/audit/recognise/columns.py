@@ -81,7 +81,7 @@ def fit_columns(strips: Strips, cases: list[Quantities], inputs: set[Place]) -> 
         for s in strips.beside(load, 2)
         if vocabulary.LOAD_WORDS.search(s.heading) and s.meaning in ("", "other")
     } - loads
-    keys = [key for key in keys if not key.is_in_a_long_table and key not in other_loads]
+    keys = [key for key in keys if not (key.is_in_a_long_table or key.is_serial or key in other_loads)]
     inputs = inputs | {place for strip in other_loads for place in strip.places}
     with np.errstate(all="ignore"):
         for key, case in itertools.product(keys, cases):

@@ -5,7 +5,6 @@ from typing import NamedTuple, TypeVar
 
 from lolp_xl.audit.model import Case, FleetReading, LoadReading
 from lolp_xl.audit.places import Place
-from lolp_xl.audit.read.sheet import Figure
 from lolp_xl.audit.read.strips import Strip, Strips
 from lolp_xl.audit.recognise.cases import find_cases, with_implied_load
 from lolp_xl.audit.recognise.columns import Fit, fit_columns
@@ -16,7 +15,6 @@ from lolp_xl.audit.recognise.parts import Part, parts_of
 from lolp_xl.audit.recognise.quantities import Quantities
 from lolp_xl.audit.recognise.statements import Statements, statements_of
 from lolp_xl.audit.recognise.tables import CHANCES, Block, find_tables
-from lolp_xl.audit.roles import Role
 
 _Reading = TypeVar("_Reading", FleetReading, LoadReading)
 
@@ -25,7 +23,6 @@ class Inputs(NamedTuple):
     cases: list[Case]
     copies: list[Copy]
     lists: list[frozenset[Place]]  # the cells of each unit list and load under a plain heading
-    contradicted: list[Figure]
 
 
 @dataclass
@@ -34,7 +31,7 @@ class Recognised:
     cases: list[Case]
     copies: list[Copy]
     listed: set[Place]  # the cells of every unit list and load under a plain heading, used or not
-    contradicted: list[Figure]  # those of them that a guess at the units is at odds with
+    quantities: dict[Case, Quantities]
     statements: Statements
     fits: dict[Strip, Fit]
     rate_tables: list[Block]
@@ -52,18 +49,7 @@ def find_inputs(strips: Strips, given: Case, basis: str) -> Inputs:
         fleets, loads = [f for f in fleets if not f.cells & wrong], [r for r in loads if not r.cells & wrong]
         cases = find_cases(fleets, loads, strips, given, basis)
     lists = [fleet.cells for fleet in fleets if fleet.is_headed] + [r.cells for r in loads if r.is_headed]
-    return Inputs(cases, copies, lists, _contradicted(fleets, cases, strips))
-
-
-def _contradicted(fleets: list[FleetReading], cases: list[Case], strips: Strips) -> list[Figure]:
-    """Where the units are a guess, the plainly listed capacities and counts that it lacks."""
-    if all(case.is_sure for case in cases):
-        return []
-    used = {number for case in cases for unit in case.fleet for number in (unit.capacity, unit.count)}
-    taken = {place for case in cases for place in case.cells}
-    ranges = (each for fleet in fleets if fleet.is_headed for each in fleet.ranges)
-    listed = (strips.figures_at(places) for role, places in ranges if role in (Role.CAPACITY, Role.COUNT))
-    return [f for figures in listed for f in figures if f.value not in used and f.place not in taken]
+    return Inputs(cases, copies, lists)
 
 
 def _as_told(readings: list[_Reading], strips: Strips) -> list[_Reading]:
@@ -82,7 +68,7 @@ def _as_told(readings: list[_Reading], strips: Strips) -> list[_Reading]:
 
 
 def recognise(strips: Strips, found: Inputs) -> Recognised:
-    cases, copies, lists, contradicted = found
+    cases, copies, lists = found
     statements = statements_of(strips.sheets)
     has_times = any(
         s.meaning == "t" and any(o.meaning in CHANCES for o in strips.beside(s)) for s in strips.upright
@@ -92,11 +78,11 @@ def recognise(strips: Strips, found: Inputs) -> Recognised:
             cases, [figure for claim in statements.claims.values() for figure in claim.readings]
         )
     inputs = {place for case in cases for place in case.cells} | {copy.figure.place for copy in copies}
-    fits = fit_columns(strips, [Quantities(case) for case in cases], inputs)
+    quantities = {case: Quantities(case) for case in cases}
+    fits = fit_columns(strips, list(quantities.values()), inputs)
     blocks = find_tables(strips, fits, inputs)
     rates = [block for block in blocks if block.one("rate")]
     tables = [list(parts_of(block)) for block in blocks if not block.one("rate")]
     fitted = {place for strip in fits for place in strip.places} - inputs
     listed = set[Place]().union(*(case.cells for case in cases), *filter(fitted.isdisjoint, lists))
-    listed -= {figure.place for figure in contradicted}
-    return Recognised(strips, cases, copies, listed, contradicted, statements, fits, rates, tables)
+    return Recognised(strips, cases, copies, listed, quantities, statements, fits, rates, tables)

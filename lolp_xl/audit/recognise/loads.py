@@ -43,7 +43,7 @@ def load_readings(sheets: list[ManualSheet], strips: Strips) -> list[LoadReading
     powers = [
         s
         for s in strips.all
-        if (s.values >= 0).all() and s.values.any() and not s.is_numbering and not s.is_flags
+        if (s.values >= 0).all() and s.values.any() and not (s.is_numbering or s.is_serial or s.is_flags)
     ]
     readings = [r for s in powers if not _is_under_the_peak(s, strips) for r in _of_strip(s, strips)]
     readings += _of_grids(powers)

@@ -13,7 +13,7 @@ from lolp_xl.audit.causes import Cause
 from lolp_xl.audit.model import Case
 from lolp_xl.audit.recognise.loads import MONTH_DAYS
 from lolp_xl.audit.roles import Role
-from lolp_xl.engine.copt import outage_table
+from lolp_xl.engine.copt import OutageTable, outage_table
 from lolp_xl.engine.indices import eens, lole_days, with_rules
 from lolp_xl.engine.load_duration import Curve, StepCurve
 from lolp_xl.engine.periods import periods
@@ -172,27 +172,32 @@ class Quantities:
         return eens(self.inputs.study) / 24
 
     @cached_property
-    def partial_results(self) -> Floats:
-        """The risk at the peak, and LOLE and EENS for each class of load or each month."""
+    def monthly_loles(self) -> Floats:
+        return loles_of(self.months, self.full.table, self.inputs.rules.ties)
+
+    @cached_property
+    def risk_at_peak(self) -> list[Quantity]:
         if not self.curve or not self.inputs.study:
-            return np.zeros(0)
-        steps, table, ties = self.curve.as_steps(), self.full.table, self.ties[0][0]
-        classes = (
-            map(StepCurve, steps.values[:, None], steps.days[:, None])
-            if len(steps.values) <= _LIKELIEST
-            else ()
-        )
-        found = [
-            table.loss_probability(self.inputs.study.load.values.max(keepdims=True)) * by for by in (1, 100)
+            return []
+        peak = self.inputs.study.load.values.max(keepdims=True)
+        return _as_shares(self.full.table.loss_probability(peak))
+
+    @cached_property
+    def partial_results(self) -> list[Quantity]:
+        """LOLP, LOLE and EENS for each class of load and each month."""
+        if not self.curve:
+            return []
+        steps, table, classes = self.curve.as_steps(), self.full.table, []
+        if len(steps.values) <= _LIKELIEST:
+            classes = list(map(StepCurve, steps.values[:, None], steps.days[:, None]))
+        parts = [*classes, *self.months]
+        loles = np.append(loles_of(classes, table, self.inputs.rules.ties), self.monthly_loles)
+        energies = np.array([table.shortfall(part.values) @ part.days for part in parts])
+        return [
+            *_as_shares(loles / [part.days.sum() or 1 for part in parts]),
+            *(Quantity(Role.RESULT, loles * scale, scale, unit) for unit, scale in self.measures),
+            *(_energy(Role.RESULT, energies * scale, scale) for _, scale in self.measures),
         ]
-        for part in (*classes, *self.months):
-            lole, energy = (
-                each @ part.days
-                for each in (table.loss_probability(part.values, ties), table.shortfall(part.values))
-            )
-            found += [np.array([lole, energy]) * scale for _, scale in self.measures]
-            found.append(np.array([lole / (part.days.sum() or 1)]))
-        return np.concatenate(found)
 
     def every_number(self) -> Floats:
         """What a cell of a right calculation can be, wherever it stands."""
@@ -219,7 +224,7 @@ class Quantities:
             found += [
                 shares,
                 100 * shares,
-                self.partial_results,
+                *(quantity.values for quantity in (*self.risk_at_peak, *self.partial_results)),
                 np.array([peak, loads.min(), mean, capacity - peak, 24 * mean * self.days]),
             ]
             found += [np.array([self.loles[None], self.energy]) * scale for _, scale in self.measures]
@@ -377,6 +382,18 @@ def months_of(curve: Curve | None) -> list[StepCurve]:
         return []
     ends = ((MONTH_DAYS + (days - 365) * (np.arange(12) == 1)).cumsum() * count // days).astype(int)[:-1]
     return list(map(StepCurve, np.split(curve.values, ends), np.split(curve.days, ends)))
+
+
+def loles_of(parts: list[StepCurve], table: OutageTable, ties: Ties) -> Floats:
+    """In days, for each part of a year's load."""
+    return np.array([table.loss_probability(part.values, ties) @ part.days for part in parts])
+
+
+def _as_shares(chances: Floats) -> list[Quantity]:
+    return [
+        Quantity(Role.RESULT, chances, unit="probability"),
+        Quantity(Role.RESULT, 100 * chances, unit="percent"),
+    ]
 
 
 def of_units(fleet: Fleet) -> Iterator[Quantity]:
