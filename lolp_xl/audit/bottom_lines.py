@@ -38,7 +38,7 @@ def bottom_lines(
         elif case and case.study:
             study = replace(case.study, units=meant_fleet or case.study.units)
             exact, judged = lole_days(study, "exact"), lole_days(as_judged(study), "exact")
-        elif result:
+        elif result and "no_load" in ledger.skipped.values():
             ledger.note("no_load")
         if result is None:
             return BottomLine(criterion, exact=exact, judged=judged)

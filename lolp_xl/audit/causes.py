@@ -40,7 +40,6 @@ class Cause(StrEnum):
     SWAPPED_DIGITS = "swapped_digits"
     SIGN = "sign"
     ERROR_VALUE = "error_value"
-    NO_SUCH_VALUE = "no_such_value"
     OTHER_NUMBER = "other_number"
     ARITHMETIC = "arithmetic"
     MISPRINT = "misprint"

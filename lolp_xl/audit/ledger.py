@@ -1,5 +1,6 @@
 """What the checks have found so far, and what later cells may have been computed from."""
 
+import itertools
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -13,6 +14,8 @@ from lolp_xl.messages import Message
 
 _FAR = 0.1  # no rounding and no miscount takes a number further off than this share
 _BEYOND_CHANCE = 2e4  # last digits; a column that starts right to so many is what it was taken for
+LONG_START = 10  # different right numbers, which prove as much with few digits each
+_A_PATTERN = 2  # cells; one alone may be right, or off, by chance
 _MISREAD = 0.4  # the share of a column that must be far off
 
 
@@ -82,24 +85,35 @@ class Ledger:
         return Ledger(self.findings[:1], rates=self.rates, skipped=self.skipped)
 
     def file_unless_misread(self, page: "Ledger", column: list[Figure], is_sure: bool = True) -> bool:
-        """If much of a column is far off, and no one slip explains that, it was taken for the wrong thing.
-
-        Against units that are only a guess, one cell may be accused, and only if half are right.
-        """
         new = page.findings[len(self.findings[:1]) :]
-        wrongs = [f for f in new if f.status == "wrong"]
-        sized = (f for f in wrongs if f.typed is not None and f.expected is not None)
-        far = {f.place for f in sized if not math.isclose(f.typed or 0, f.expected or 0, rel_tol=_FAR)}
-        telling = [figure.place in far for figure in column if figure.value or figure.place in far]
-        off = {f.place for f in new if f.is_slip} | self.skipped.keys()
-        right = {figure.value for figure in column if figure.place not in off and figure.digits > 1}
-        is_unproven = not is_sure and len(wrongs) > (len(right) >= max(2, len(telling) / 2))
-        head = [f for f in column[: 2 - is_sure] if f.place not in off]
-        is_proven = sum(f.value > _BEYOND_CHANCE * last_digit(f.value) for f in head) == 2 - is_sure
-        if not is_proven and (is_unproven or sum(telling) >= max(2, _MISREAD * len(telling))):
+        if is_misread(column, new, is_sure, self.skipped):
             self.skip(column, "misread")
             return False
         self.findings += [f for f in new if f.whole_table or f.place not in self.checked]
         self.checked |= page.checked
         self.notes |= page.notes
         return True
+
+
+def is_misread(
+    column: list[Figure], findings: list[Finding], is_sure: bool, unchecked: Iterable[Place] = ()
+) -> bool:
+    """If much of a column is far off, and no one slip explains that, it was taken for the wrong thing.
+
+    Where the reading is only a guess, one cell may be accused, and only if half are right.
+    A column that starts right, for long or to many digits, is what it was taken for, whatever follows.
+    """
+    wrongs = [f for f in findings if f.status == "wrong"]
+    sized = (f for f in wrongs if f.typed is not None and f.expected is not None)
+    far = {f.place for f in sized if not math.isclose(f.typed or 0, f.expected or 0, rel_tol=_FAR)}
+    off = {f.place for f in findings if f.is_slip}.union(unchecked)
+    counted = [figure for figure in column if figure.value or figure.place in far]
+    start = {figure.value for figure in itertools.takewhile(lambda f: f.place not in off, counted)}
+    proofs = sum(value > _BEYOND_CHANCE * last_digit(value) for value in start)
+    if proofs >= (1 if is_sure else _A_PATTERN) or len(start) > LONG_START:
+        return False
+    if sum(figure.place in far for figure in counted) >= max(_A_PATTERN, _MISREAD * len(counted)):
+        return True
+    right = {figure.value for figure in column if figure.place not in off and figure.digits > 1}
+    most_wrong = 1 if len(right) >= max(_A_PATTERN, len({f.value for f in counted}) / 2) else 0
+    return not is_sure and len(wrongs) > most_wrong

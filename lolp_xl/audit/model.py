@@ -17,6 +17,7 @@ from lolp_xl.messages import Message
 _MOST_NAMED = 6  # ranges in one sentence
 _ROUNDED_RATE = 1e-3  # a FOR with this last digit or a finer one is a result; 0.05 is a choice
 _ROUNDED_IN_PRINT = 1e-4  # a list beside its calculation hides digits only from here on
+SHORTEST_YEAR = 360  # days: twelve months of thirty
 
 # How little a load's words speak for it. Its numbers must make up for that.
 HEADED, LESS_LIKELY, TITLED, UNNAMED = 0.0, 0.3, 0.5, 1.0
@@ -190,7 +191,7 @@ class Case:
 
 def values_per_day(count: float) -> int:
     """If so many days, hours or half hours make a year; otherwise 0."""
-    return next((n for n in (1, 24, 48) if count / n in range(360, 367)), 0)
+    return next((n for n in (1, 24, 48) if count / n in range(SHORTEST_YEAR, 367)), 0)
 
 
 def capacity_of(fleet: Fleet) -> float:

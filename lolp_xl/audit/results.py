@@ -10,7 +10,7 @@ from typing import NamedTuple
 from lolp_xl.audit.causes import Cause
 from lolp_xl.audit.findings import Finding
 from lolp_xl.audit.judge import Checked, Suspect, judge
-from lolp_xl.audit.model import Case
+from lolp_xl.audit.model import SHORTEST_YEAR, Case
 from lolp_xl.audit.places import Place
 from lolp_xl.audit.read import vocabulary
 from lolp_xl.audit.read.sheet import Figure, with_digits
@@ -102,7 +102,7 @@ class Printed:
             every += [
                 TimeUnit(name, period / days * by)
                 for period in self.inputs.periods
-                if not 360 <= period <= 366 and period < 8640
+                if not SHORTEST_YEAR <= period <= 366 and period < 24 * SHORTEST_YEAR
                 for name, by in (("days", 1), ("hours", 1), ("hours", 24), ("days", 1 / 24))
             ]
         return [measure for measure in every if not unit or measure.unit == unit] or every
@@ -114,7 +114,7 @@ class Printed:
             self.measures(unit, label) if unit or abs(figure.value) >= 10 * figure.step else [self.measure]
         )
         spans = ((route * measure.of(figure.unit)).actual for measure in measures for route in self.routes)
-        cut = figure.step / 2 if figure.digits > 2 else 0.0  # its last digit may be cut off
+        cut = figure.step / 2 if figure.is_telling else 0.0  # its last digit may be cut off
         return any(figure.fits(low - cut, high) for low, high in spans)
 
     def check(

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from lolp_xl import InputError
 from lolp_xl.audit.places import Place, cells_between
+from lolp_xl.audit.read.sheet import last_digit
 from lolp_xl.audit.repairs.graph import Model
 from lolp_xl.audit.repairs.syntax import Reference, Written, as_text
 from lolp_xl.functions.audit import audit_of
@@ -15,6 +16,8 @@ from lolp_xl.workbooks.audited import read_workbook
 FACTORS = (0.1, 0.6, 0.85, 1.2, 1.7, 10)
 MOVES = 0.02  # of the result, from which a formula counts as one that it rests on
 LEAST = 1e-6  # a smaller probability is lost in the rounding of the others
+DEEPEST = 1e-5  # under this, a table of six decimals shows one digit
+CHANCES = ("probability", "cumulative")
 FRACTION = re.compile(r"(?<![\w.,])[0-9]+[.,][0-9]+(?![\w.,^])")
 WORKING = {
     "flag",
@@ -47,8 +50,11 @@ def mutations(path, seed, count):
     result = right.bottom_line.place and right.bottom_line.place.cell
     cells = _behind(model, result, right) if result in model.forms else _typed(model, right)
     rng.shuffle(cells)
+    roles = _roles(right)
     for place in cells[: 20 * count]:
         edit = _edit(model, place, rng)
+        if roles.get(place) in CHANCES and _is_within_a_digit(model.values[place], edit):
+            continue
         changed = model.trial({place: edit}) | ({} if isinstance(edit, tuple) else {place: edit})
         before, after = model.values.get(result), changed.get(result)
         if result in model.forms and not (isinstance(after, float) and abs(after - before) > MOVES * before):
@@ -61,6 +67,16 @@ def mutations(path, seed, count):
         )
         if not (count := count - 1):
             return
+
+
+def _roles(audit):
+    return {place: each.role for each in audit.ranges for place in cells_between(*each[:2])}
+
+
+def _is_within_a_digit(value, edit):
+    """A probability that is printed as 0.000003 may well be 0.0000036."""
+    is_number = isinstance(value, float) and isinstance(edit, float)
+    return is_number and value < DEEPEST and abs(edit - value) < last_digit(value)
 
 
 def _behind(model, result, right):
@@ -77,7 +93,7 @@ def _typed(model, right):
 
     One load may change without changing any count, so loads are left alone.
     """
-    roles = {place: each.role for each in right.ranges for place in cells_between(*each[:2])}
+    roles = _roles(right)
 
     def counts(place, value):
         if roles.get(place) in ("load", "load_time", "limit") or (

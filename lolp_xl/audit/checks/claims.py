@@ -82,7 +82,7 @@ class Claims:
                 place
                 for place, value in model.values.items()
                 if isinstance(value, float)
-                and any(f.fits(value) and f.digits > 2 for f in claim.readings)
+                and any(f.fits(value) and f.is_telling for f in claim.readings)
                 and model.formula(place)
             )
             is_formula = model.formula(claim.place.cell) and not claim.place.piece

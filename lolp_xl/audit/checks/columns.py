@@ -12,9 +12,9 @@ import numpy as np
 from lolp_xl.audit.checks.outages.contributions import Terms
 from lolp_xl.audit.findings import Finding
 from lolp_xl.audit.judge import Checked, SlipOrigins, Suspect, carried_finding, judge
-from lolp_xl.audit.ledger import Ledger
+from lolp_xl.audit.ledger import LONG_START, Ledger, is_misread
 from lolp_xl.audit.places import address_of
-from lolp_xl.audit.read.sheet import FLOAT_NOISE, NEAR, with_digits
+from lolp_xl.audit.read.sheet import FLOAT_NOISE, NEAR, Figure, with_digits
 from lolp_xl.audit.read.strips import Strips
 from lolp_xl.audit.read.vocabulary import time_unit
 from lolp_xl.audit.recognise.columns import Fit
@@ -30,8 +30,8 @@ _RECENT_ERRORS = 16  # of the step before, two of which a cell of the recursion 
 _ROW_WIDTH = 12
 _UNITS = (1.0, 100.0, 0.01, 24.0, 1 / 24, 365.0, 3.65, 1 / 365, 8760.0, 87.6)
 _WHOLE = 0.005  # a column's sum is the result if it is this near to it
-_LONG_START = 10  # different right numbers, after which a column is sure whatever follows
-_RARELY = 100  # one of the many minor quantities may fit by chance, unless only one cell in so many is off
+_FEW = 0.1  # the share of a column, under which wrong cells stand out
+_MANY = 0.25  # the share of a column, from which wrong cells are no separate slips
 
 
 class _Error(NamedTuple):
@@ -83,18 +83,12 @@ class _ColumnChecks:
                 self.errors.append(
                     _Error(figure.value - expected, room[at] + figure.tolerance, cell.written.slips)
                 )
-        first = next((at for at, cell in enumerate(cells) if cell.finding and cell.finding.is_slip), 0)
-        if (
-            not _is_borne_out(fit, cells)
-            and len({cell.written.middle for cell in cells[:first]}) > _LONG_START
-        ):
-            origin = cells[first].written.slips
-            for cell in cells[first + 1 :]:  # one slip, which runs on down the column
-                if (f := cell.finding) and f.status == "wrong":
-                    cell.finding = carried_finding(f.place, f.typed, f.expected, origin)
-        elif not _is_borne_out(fit, cells):
+        _carry_on_down(cells)
+        figures, findings = [c.figure for c in cells if c.figure], [c.finding for c in cells if c.finding]
+        is_sure = fit.role == strip.meaning and not fit.quantity.is_step
+        if is_misread(figures, findings, is_sure):
             del self.errors[before:]
-            ledger.skip([] if _is_minor(fit) else strip.figures, "misread")
+            ledger.skip(_doubted(fit, cells), "misread")
             return []
         rule = fit.quantity.rule
         if rule and not any(finding.cause == rule for finding in ledger.findings):
@@ -200,21 +194,24 @@ class _ColumnChecks:
                 self.ledger.enter_result(result, figure, time_unit(strip.heading), is_column_total=True)
 
 
-def _is_minor(fit: Fit) -> bool:
-    return fit.role == Role.WORKING and not fit.quantity.is_chance
+def _doubted(fit: Fit, cells: list[Checked]) -> Sequence[Figure | None]:
+    """One of the many minor quantities may fit by chance. Then only a cell that stands out is in doubt."""
+    if fit.role != Role.WORKING or fit.quantity.is_chance:
+        return fit.strip.figures
+    wrong = [cell.figure for cell in cells if cell.status == "wrong"]
+    return wrong if len(wrong) < _FEW * len(cells) else []
 
 
-def _is_borne_out(fit: Fit, cells: list[Checked]) -> bool:
-    """At most a quarter may be wrong, against two different right numbers; three, for a minor quantity."""
-    wrong = [cell for cell in cells if cell.status == "wrong"]
-    right = {cell.written.middle for cell in cells if cell.status != "wrong"} - {0}
-    is_minor = _is_minor(fit)
-    is_by_chance = is_minor and (
-        len(wrong) > max(1, len(cells) / _RARELY) or not all(cell.hidden.exact for cell in wrong)
-    )
-    return not wrong or (
-        len(wrong) <= max(1, len(cells) / 4) and len(right) >= 2 + is_minor and not is_by_chance
-    )
+def _carry_on_down(cells: list[Checked]) -> None:
+    """A column that is right for long, and often wrong from then on, has one slip that runs on."""
+    first = next((at for at, cell in enumerate(cells) if cell.finding and cell.finding.is_slip), 0)
+    wrong = [cell for cell in cells[first + 1 :] if cell.status == "wrong"]
+    if len({cell.written.middle for cell in cells[:first]}) > LONG_START and len(wrong) >= _MANY * len(cells):
+        for cell in wrong:
+            if found := cell.finding:
+                cell.finding = carried_finding(
+                    found.place, found.typed, found.expected, cells[first].written.slips
+                )
 
 
 def _suspects(quantity: Quantity, at: int) -> Iterator[Suspect]:

@@ -18,8 +18,9 @@ from lolp_xl.audit.ledger import Ledger
 from lolp_xl.audit.places import Place, address_of
 from lolp_xl.audit.read import vocabulary
 from lolp_xl.audit.read.sheet import FLOAT_NOISE, NEAR, Figure, last_digit
-from lolp_xl.audit.values import Value
+from lolp_xl.audit.values import ONE, Value
 from lolp_xl.engine.system import Floats
+from lolp_xl.messages import Message
 
 _USUAL_NUMBERS = (0, 1, 24, 60, 100, 365, 366, 1000, 8760, 8784)
 _CHANCE_OF_A_MATCH = 0.05  # above this, a number proves nothing by being among the known ones
@@ -203,7 +204,7 @@ class Derivations:
                 later
                 and later.status == "wrong"
                 and self.order(figure.place) < self.order(later.place)
-                and figure.digits > 2
+                and figure.is_telling
             ):
                 self._accuse(replace(later, place=figure.place))
         first: dict[float, Finding] = {}
@@ -218,12 +219,33 @@ class Derivations:
                     self._overrule(carried_finding(finding.place, finding.typed, finding.expected, slips))
 
 
-def accuse_misprints(ledger: Ledger) -> None:
+def accuse_misprints(lines: Sequence[Derivation], known: KnownNumbers, ledger: Ledger) -> None:
     """They change no result, so beside real slips they are only listed as doubted."""
-    if not ledger.has_slips:
-        for place, (gives, right) in ledger.misprints.items():
-            ledger.overrule(
-                Finding(
-                    place, None, None, Cause.MISPRINT, Cause.MISPRINT.message(typed=gives, expected=right)
-                )
-            )
+    if ledger.has_slips:
+        return
+    for place, (gives, right) in ledger.misprints.items():
+        own = (line for line in lines if line.is_stated and line.operands[0].place.cell == place)
+        named = [found for line in own if not line.holds for found in _misprinted_operands(line, known)]
+        if len(named) == 1:
+            del ledger.skipped[place]
+            ledger.overrule(named[0])
+        else:
+            message = Cause.MISPRINT.message(typed=gives, expected=right)
+            ledger.overrule(Finding(place, None, None, Cause.MISPRINT, message))
+
+
+def _misprinted_operands(line: Derivation, known: KnownNumbers) -> Iterator[Finding]:
+    """Each number of the working that gives the outcome once a known number is put in its place."""
+    values = [as_typed(figure) for figure in line.operands]
+    gives = line.formula(*values).middle
+    for at, typed in enumerate(line.operands):
+        before, after = values[:at], values[at + 1 :]
+        slope = line.formula(*before, values[at] + ONE, *after).middle - gives
+        if not abs(slope) > 0:
+            continue
+        needed = typed.value + (line.figure.value - gives) / slope
+        right = float(known.values[np.abs(known.values - needed).argmin()])
+        is_known = known.has(replace(typed, value=needed, step=line.figure.step / abs(slope)))
+        if is_known and line.judged([*before, Value.exactly(right), *after]).status != "wrong":
+            message = Message("causes.misprinted_number", typed=typed.value, expected=right)
+            yield Finding(typed.place, typed.value, right, Cause.MISPRINT, message)

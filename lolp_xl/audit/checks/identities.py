@@ -11,12 +11,13 @@ from lolp_xl.audit.checks.derivations import Derivation, as_typed
 from lolp_xl.audit.checks.outages.cumulative import by_rising_outage
 from lolp_xl.audit.checks.outages.lines import Line
 from lolp_xl.audit.findings import Finding
-from lolp_xl.audit.judge import Checked, judge
+from lolp_xl.audit.judge import ONE_DIGIT, Checked, SlipOrigins, Suspect, judge
 from lolp_xl.audit.ledger import Ledger
 from lolp_xl.audit.read.sheet import FLOAT_NOISE, NEAR, Figure
 from lolp_xl.audit.recognise.parts import Part, scale_of
 from lolp_xl.audit.recognise.tables import CHANCES
 from lolp_xl.audit.values import ZERO, Value, total
+from lolp_xl.engine.system import Floats
 
 _NO_SLIP = 20  # under this, one large probability may be a fraction with a slipped point
 _A_PERCENTAGE = 1.5  # a probability above this is in percent
@@ -25,9 +26,7 @@ _A_PERCENTAGE = 1.5  # a probability above this is in percent
 def check_identities(part: Part, ledger: Ledger) -> list[Line]:
     """A line for each row, by rising outage, with its probabilities as they are typed."""
     outage, available = (part.numbers(meaning)[0] for meaning in ("outage", "available"))
-    outages = np.nan_to_num(
-        outage if "outage" in part.columns else np.nanmax(np.append(available, 0)) - available
-    )
+    outages = np.nan_to_num(_outages(part, outage, available))
     lines = [Line(at, -1, float(size)) for at, size in enumerate(outages)]
     for line in lines:
         line.available = Checked.unwritten(Value.exactly(float(available[line.at])))
@@ -41,6 +40,15 @@ def check_identities(part: Part, ledger: Ledger) -> list[Line]:
     elif part.chance == "cumulative":
         _check_falling(part, lines, ledger)
     return lines
+
+
+def _outages(part: Part, outage: Floats, available: Floats) -> Floats:
+    """Without a column of powers, the rows rank as they stand. Those with one cumulative value are level."""
+    if "outage" in part.columns:
+        return outage
+    if "available" in part.columns:
+        return float(np.nanmax(np.append(available, 0))) - available
+    return np.cumsum(np.diff(part.numbers("cumulative")[0], prepend=np.inf) != 0, dtype=float)
 
 
 def _check_falling(part: Part, lines: list[Line], ledger: Ledger) -> None:
@@ -129,16 +137,22 @@ def _check_cumulative(part: Part, lines: list[Line], ledger: Ledger) -> None:
     cells = [ordered[0].cumulative]
     is_anchored = is_downward or cells[0].written.middle == ordered[0].probability.written.middle
     page.checked.update(f.place for f in [part.figure("cumulative", ordered[0].at)] if f and is_anchored)
-    straight = cells[0].value
+    straight, origins = cells[0].value, SlipOrigins()
     for before, line in itertools.pairwise(ordered):
         step = before.probability.value * -1.0 if is_downward else line.probability.value
         straight, figure = straight + step, part.figure("cumulative", line.at)
         routes = [cells[-1].value + step, straight.mended()]
-        cells.append(
-            page.enter(
-                judge(figure, straight, routes.__iter__, scale=_scale(part, "cumulative", figure), slack=1.0)
-            )
+        own_row = cells[-1].value - line.probability.value
+        slips = (
+            [Suspect(Cause.CUMULATIVE_SHIFTED, own_row, {}, True, "cumulative_own_row")]
+            if is_downward
+            else []
         )
+        scale = _scale(part, "cumulative", figure)
+        cell = judge(
+            figure, straight, routes.__iter__, slips.__iter__, scale=scale, slack=ONE_DIGIT, origins=origins
+        )
+        cells.append(page.enter(cell))
     if ledger.file_unless_misread(page, part.figures("cumulative")):
         for line, cell in zip(ordered, cells, strict=True):
             line.cumulative = cell

@@ -15,7 +15,7 @@ from lolp_xl.audit.checks.inputs import (
     check_units_left_out,
     check_worked_rates,
 )
-from lolp_xl.audit.checks.loose_cells import accuse_stray, check_loose_cells
+from lolp_xl.audit.checks.loose_cells import check_loose_cells
 from lolp_xl.audit.checks.outages.tables import OutageTables
 from lolp_xl.audit.checks.patterns import check_patterns, check_roundings
 from lolp_xl.audit.checks.rates import check_rates, remark_on_day_base
@@ -25,7 +25,6 @@ from lolp_xl.audit.findings import Reason
 from lolp_xl.audit.ledger import Ledger
 from lolp_xl.audit.model import Case
 from lolp_xl.audit.places import Place
-from lolp_xl.audit.read.sheet import Figure
 from lolp_xl.audit.recognise.finder import Recognised
 from lolp_xl.audit.recognise.quantities import Quantities
 from lolp_xl.audit.repairs.graph import Model
@@ -58,9 +57,9 @@ class Checks:
         right = self.ledger.checked - {finding.place for finding in self.ledger.findings if finding.is_slip}
         on_sheet = [f.value for strip in self.strips.upright for f in strip.figures if f.place in right]
         known = KnownNumbers([*(case.every_number() for case in cases), np.array(on_sheet)])
-        strays = self._check_arithmetic(known)
-        self._check_claims(known, strays)
-        accuse_misprints(self.ledger)
+        self._check_arithmetic(known)
+        self._check_claims(known)
+        accuse_misprints(self.working, known, self.ledger)
         if self.cases:
             remark_on_day_base(self.cases[0], self.ledger)
 
@@ -89,7 +88,7 @@ class Checks:
 
     def _check_by_role(self) -> None:
         found, ledger = self.found, self.ledger
-        tables = OutageTables(dict(zip(found.cases, self.cases, strict=True)), self.bare, found.fits, ledger)
+        tables = OutageTables(found, self.cases, self.bare, ledger)
         columns = [
             part.figures(meaning) for parts in found.outage_tables for part in parts for meaning in part.cells
         ]
@@ -110,8 +109,7 @@ class Checks:
         check_error_values(self.strips.sheets, self.model, ledger)
         check_roundings(self.model, ledger)
 
-    def _check_arithmetic(self, known: KnownNumbers) -> list[Figure]:
-        """Gives the numbers that stand out as those of no right calculation."""
+    def _check_arithmetic(self, known: KnownNumbers) -> None:
         strips, ledger = self.strips, self.ledger
         set_aside_labels(strips, ledger)
         ledger.inputs |= self.found.listed
@@ -133,7 +131,8 @@ class Checks:
             )
             self.working.sort(key=lambda derivation: strips.order(derivation.figure.place))
             self._settle(known, lambda place: place not in ledger.claimed)
-        return check_loose_cells(strips, known, ledger) if self.cases else []
+        if self.cases:
+            check_loose_cells(strips, known, ledger)
 
     def _settle(self, known: KnownNumbers, is_due: Callable[[Place], bool]) -> None:
         entries = Derivations(self.ledger, known, self.strips.order)
@@ -142,7 +141,7 @@ class Checks:
                 entries.settle(derivation)
         entries.carry_repeats(self.working)
 
-    def _check_claims(self, known: KnownNumbers, strays: list[Figure]) -> None:
+    def _check_claims(self, known: KnownNumbers) -> None:
         ledger, model, statements, cases = self.ledger, self.model, self.found.statements, self.quantities
         claims = Claims(statements, cases, ledger, known.coarseness)
         claims.check(model)
@@ -150,10 +149,6 @@ class Checks:
         if model:
             check_patterns(model, ledger)
             Tracer(model, ledger, claims.targets(model), [case.full.capacity for case in cases]).run()
-        typed = [figure for figure in strays if not model.formula(figure.place)]
-        is_sure = all(case.is_sure for case in self.cases) and "misread" not in ledger.skipped.values()
-        if typed and is_sure and not ledger.has_slips and (claims.open or not statements.claims):
-            accuse_stray(typed[0], known, ledger, is_result_off=bool(claims.open))
         fractions = (f.place for strip in self.strips.upright for f in strip.figures if f.value % 1)
         stated = ledger.claimed | {figure.place for figure, _ in statements.limits}
         is_all_checked = not any(ledger.is_open(place) and place not in stated for place in fractions)

@@ -5,25 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from lolp_xl.audit.causes import Cause
 from lolp_xl.audit.checks.derivations import KnownNumbers
-from lolp_xl.audit.findings import Finding
 from lolp_xl.audit.judge import carried_finding, judge
 from lolp_xl.audit.ledger import Ledger
 from lolp_xl.audit.read.sheet import Figure, ManualSheet
 from lolp_xl.audit.read.strips import Strips
 from lolp_xl.audit.values import Value
 
+_SHORTEST_ROW = 4  # fewer numbers side by side are parts of columns, and no run of their own
 _NEIGHBOURS = 2  # right numbers around a stray one, before it can be accused
-_MOST_TRIED = 400  # known numbers that a stray one may be a misprint of
 
 
-def check_loose_cells(strips: Strips, known: KnownNumbers, ledger: Ledger) -> list[Figure]:
-    """Gives the strays: each the first of its column that is not known, where most of the others are."""
-    strays: list[Figure] = []
+def check_loose_cells(strips: Strips, known: KnownNumbers, ledger: Ledger) -> None:
     _check_counts(strips, ledger)
     _carry_repeats(strips, ledger)
-    runs = [strip.figures for strip in strips.all if not strip.sheet.is_turned or len(strip) > 3]
+    runs = [strip.figures for strip in strips.all if not strip.sheet.is_turned or len(strip) >= _SHORTEST_ROW]
     runs += [[total] for strip in strips.all if (total := strip.total())]
     for figures in [*runs, *(list(loose_numbers(sheet)) for sheet in strips.sheets)]:
         is_open = [ledger.is_open(f.place) or f.place in ledger.plausible for f in figures]
@@ -41,9 +37,7 @@ def check_loose_cells(strips: Strips, known: KnownNumbers, ledger: Ledger) -> li
         ledger.checked |= right
         fractions = {figure.value for figure in loose if figure.place in right and figure.value % 1}
         if len(fractions) >= max(_NEIGHBOURS, len({figure.value for figure in figures if figure.value}) / 2):
-            strays += [figure for figure in unknown if figure.value % 1][:1]
             _check_last_state(figures, unknown, known, ledger)
-    return strays
 
 
 def _check_last_state(
@@ -89,7 +83,7 @@ def _carry_repeats(strips: Strips, ledger: Ledger) -> None:
             figure.value in repeats
             and ledger.is_open(figure.place)
             and figure.place not in ledger.claimed
-            and figure.digits > 2
+            and figure.is_telling
         ):
             slip, right = repeats[figure.value]
             ledger.overrule(carried_finding(figure.place, figure.value, right, (slip.place,)))
@@ -107,15 +101,3 @@ def loose_numbers(sheet: ManualSheet) -> Iterator[Figure]:
                 for before, f, after in within
                 if before.rstrip().endswith("=") and f.value % 1 and not after
             )
-
-
-def accuse_stray(figure: Figure, known: KnownNumbers, ledger: Ledger, is_result_off: bool) -> None:
-    """If a slip of the pen makes it a known number, or if nothing else explains a wrong result."""
-    nearest = np.argsort(np.abs(np.log(known.values[1:] / abs(figure.value))))[:_MOST_TRIED] + 1
-    found = [judge(figure, Value.exactly(value)).finding for value in known.values[nearest].tolist()]
-    named = [f for f in found if f and f.status == "wrong" and not f.cause.is_vague and figure.digits > 2]
-    if named and (is_result_off or len(named) == 1):
-        ledger.overrule(min(named, key=lambda finding: finding.cause != Cause.SWAPPED_DIGITS))
-    elif is_result_off:
-        message = Cause.NO_SUCH_VALUE.message(typed=figure.value)
-        ledger.overrule(Finding(figure.place, figure.value, None, Cause.NO_SUCH_VALUE, message))

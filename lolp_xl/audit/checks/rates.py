@@ -23,6 +23,7 @@ from lolp_xl.tables.values.numbers import Mark
 from lolp_xl.tables.values.words import cell_text, key
 
 YEARS_IN_HOURS = (8760.0, 8784.0)
+_SEVERAL = 3  # FORs; among fewer, none can be the odd one out
 _SAME_RATE = 0.002  # the share by which rounded hours move a FOR
 _ROUGHLY = 0.1  # near enough to tell a fraction from a percentage
 _A_PERCENTAGE = 50, 1.5  # an availability above this is one: beside FORs as fractions, and as percentages
@@ -86,7 +87,7 @@ def check_rates(block: Block, inputs: Case, ledger: Ledger) -> Case:
         if f and row.outage
     ]
     # Hours may hide digits too, but one FOR that needs this among several that do not is a slip.
-    may_hide = len(verdicts) < 3 or sum(cell.status in ("wrong", "rounded") for cell in verdicts) > 1
+    may_hide = len(verdicts) < _SEVERAL or sum(cell.status in ("wrong", "rounded") for cell in verdicts) > 1
     rows = _rows(block, units, inputs, ledger, unstated, may_hide)
     origins: SlipOrigins = {}
     mended: dict[str, float] = {}

@@ -15,6 +15,9 @@ from lolp_xl.audit.results import Printed
 from lolp_xl.engine.system import NERC, PLN
 from lolp_xl.messages import Message
 
+_LARGEST_LOLP = 0.01  # no criterion allows a loss on more than this share of the days
+_NEAR_ROWS = 3  # between a result and the conclusion under it
+_MOST_CONCLUSIONS = 3  # in a column; more than these, and than the results, are of a table's rows
 _DAYS_IN = {"hours": 1 / 24, "percent": 3.65, "probability": 365.0}
 _OF_THE_MARGIN = re.compile("margin|cadangan|reserve", re.IGNORECASE)
 
@@ -26,7 +29,7 @@ def stated_limits(statements: Statements) -> list[tuple[Place, float]]:
     """In days a year. A small number with no unit may also be a probability."""
     limits = [(figure, unit) for figure, unit in statements.limits if figure.value > 0]
     found = [(f.place, f.value * (365 if f.unit == "%" else _DAYS_IN.get(unit, 1.0))) for f, unit in limits]
-    return found + [(f.place, f.value * 365) for f, unit in limits if not unit and f.value < 0.01]
+    return found + [(f.place, f.value * 365) for f, unit in limits if not unit and f.value < _LARGEST_LOLP]
 
 
 def check_verdicts(claims: Claims, usual_limit: float) -> None:
@@ -53,7 +56,9 @@ def _is_of_something_else(verdict: Verdict, verdicts: list[Verdict], results: _R
     """Of the reserve margin, or one of a column that says of each state whether it meets the load."""
     sheet, row, column, _ = verdict.place
     in_column = sum((other.place.sheet, other.place.column) == (sheet, column) for other in verdicts)
-    is_one_of_many = in_column > max(3, len(results)) and all(place[:2] != (sheet, row) for place in results)
+    is_one_of_many = in_column > max(_MOST_CONCLUSIONS, len(results)) and all(
+        place[:2] != (sheet, row) for place in results
+    )
     return is_one_of_many or bool(
         _OF_THE_MARGIN.search(verdict.label) and not vocabulary.INDEX.search(verdict.label)
     )
@@ -63,7 +68,7 @@ def _about(verdict: Verdict, results: _Results) -> _Results:
     """The result in its own cell, on its row or just above it; or else its year's; or else any."""
     sheet, row, column, _ = verdict.place
     in_row = [place for place in results if place[:2] == (sheet, row)]
-    above = [p for p in results if (p.sheet, p.column) == (sheet, column) and 0 < row - p.row < 4]
+    above = [p for p in results if (p.sheet, p.column) == (sheet, column) and 0 < row - p.row <= _NEAR_ROWS]
 
     def distance(place: Place) -> tuple[bool, int]:
         return place.column != column and len(in_row) != 1, row - place.row + abs(place.column - column)

@@ -17,6 +17,7 @@ from lolp_xl.audit.values import ONE, Value, through
 from lolp_xl.tables.values.words import tidy
 
 Token = Figure | str
+_LONGEST_SYMBOL = 2  # letters; after a whole number, a longer word is no factor of it
 _SIGNS = str.maketrans("x×X·∙.:÷[]{}≈", "******//()()=")
 _TOKEN = re.compile(r"(?<![^\W\d_])[xX](?![^\W_])|[^\W\d_][\w']*|\S")
 _OPERATOR_WORDS = {"dikali": "*", "kali": "*", "dibagi": "/", "ditambah": "+", "dikurangi": "-"}
@@ -136,7 +137,7 @@ def _equations(tokens: list[Token]) -> Iterator[Equation]:
                 or side.operands[0].value % 1
                 or measures
                 or run[-1] != side.operands[0]
-                or len(after) > 3
+                or len(after[1:]) > _LONGEST_SYMBOL
             )
         ):
             (figure,) = side.operands

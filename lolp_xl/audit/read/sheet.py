@@ -33,6 +33,7 @@ NEAR = 0.004  # rounding on the way may cost this share
 FLOAT_NOISE = 1e-9  # two ways to one number agree to this share
 SUBTRACTION_NOISE = 1e-14  # what taking probabilities off 1 leaves in a spreadsheet
 _TELLING = 3  # digits; among a sheet's many numbers, some will share the first two
+_CHOSEN = 2e-3  # a short number with a coarser last digit was chosen, and not rounded
 _UNROUNDED = 7  # digits, beyond which a number was worked out and not typed
 _USUAL_MARK = 0.8  # the share of a sheet's numbers that makes a decimal mark the sheet's
 _UNIT = re.compile(
@@ -69,7 +70,7 @@ class Figure:
     @property
     def hidden(self) -> float:
         """How far it may have been rounded. A whole number, or a short one such as 0.05, is exact."""
-        is_exact = self.step == 1 or (self.digits < 3 and self.step > 2e-3) or not self.value
+        is_exact = self.step == 1 or (not self.is_telling and self.step > _CHOSEN) or not self.value
         return 0.0 if is_exact else self.step / 2
 
     def fits(self, low: float, high: float | None = None) -> bool:

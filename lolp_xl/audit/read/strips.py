@@ -17,6 +17,12 @@ from lolp_xl.engine.system import Floats
 from lolp_xl.messages import InputError
 from lolp_xl.tables.values.words import cell_text, is_error_value, is_none
 
+_HEADING_WORDS = 3  # those just before a number of a pasted line say what it is
+_TITLE_ROOM = 8  # blank columns on both sides, which make a text a title and no heading
+_NEXT_COLUMNS = 2  # on either side; a row of totals leaves one of them blank
+_FEW_OUTAGES = 5  # up to here, whole numbers from 0 may end with their sum by chance
+_YEARS_APART = 5  # the most between two columns of a table by year
+_LABEL_REACH = 3  # columns between a label and its number, which leaves room for a symbol and "="
 _HEADING_ROWS = 4
 _LONGEST_GAP = 8  # blank cells, as where a step of the recursion cannot reach an outage yet
 _MANY_ROWS = 32  # a table with more is no sideways one
@@ -28,6 +34,7 @@ _SYMBOL_LENGTH = 3  # a text this short, such as "=", may stand between a label 
 _AS_HEADING: dict[Role, str] = {Role.RATE: "FOR", Role.LOAD_TIME: "duration", Role.CONTRIBUTION: "p × t"} | {
     role: f"{role} hours".replace("_time", "") for role in (Role.OUTAGE_TIME, Role.SERVICE_TIME)
 }
+_INDEXED = re.compile(r"[A-Za-z] $")  # the words before the 1 of "FOR 1 = 0,03"
 _REACH = 40  # columns between a strip and those that it may be computed from
 
 
@@ -105,7 +112,7 @@ class Strip:
                 sheet.text(row, at) * (sheet.text(row, at) == sheet.text(row - 1, at))
                 for at in (self.at - 1, self.at + 1)
             )
-            written = [" ".join([*left.split()[-3:], *right.split()[:1]])]
+            written = [" ".join([*left.split()[-_HEADING_WORDS:], *right.split()[:1]])]
         else:
             written = headings_over(sheet, self.rows[0], _heading_column(sheet, self.rows[0], self.at))
         return [_as_told(self.told, " ".join(written))] if self.told else written
@@ -205,7 +212,7 @@ class Strip:
 
     def total(self) -> Figure | None:
         """The number that closes the strip, on a row of totals or after a blank one."""
-        for row in range(self.rows[-1] + 1, self.rows[-1] + 3):
+        for row in (self.rows[-1] + 1, self.rows[-1] + 2):
             if self.sheet.is_number(row, self.at):
                 is_total = is_total_row(self.sheet, row, self.at) or not self.sheet.is_number(
                     row + 1, self.at
@@ -251,7 +258,14 @@ def headings_over(sheet: ManualSheet, row: int, column: int) -> list[str]:
         cell = sheet.cell(above, at)
         if sheet.is_number(above, at) and not vocabulary.YEAR.fullmatch(str(cell).removesuffix(".0")):
             break
-        if words and sum(not sheet.is_blank(above, other) for other in range(max(at - 8, 0), at + 9)) < 2:
+        if (
+            words
+            and sum(
+                not sheet.is_blank(above, other)
+                for other in range(max(at - _TITLE_ROOM, 0), at + _TITLE_ROOM + 1)
+            )
+            < 2
+        ):
             break  # a title
         title = sheet.text(above, at)
         if (
@@ -341,14 +355,16 @@ def _is_a_gap(sheet: ManualSheet, row: int, column: int) -> bool:
 def _ends_with_its_sum(strip: Strip) -> bool:
     """On a row that leaves a column beside it blank, whatever its label."""
     sheet, last = strip.sheet, strip.rows[-1]
-    around = range(strip.at - 2, strip.at + 3)
-    if len(strip) < 3 or not any(sheet.is_number(last - 1, at) and sheet.is_blank(last, at) for at in around):
+    around = range(strip.at - _NEXT_COLUMNS, strip.at + _NEXT_COLUMNS + 1)
+    if len(strip) <= 2 or not any(
+        sheet.is_number(last - 1, at) and sheet.is_blank(last, at) for at in around
+    ):
         return False
     values = strip.values
     is_sum = np.count_nonzero(values) > 2 and strip.figures[-1].fits(values[:-1].sum())
     # The outages 0, 10, 20 and 30 end with their sum too.
     is_marked = label_of(sheet, last, strip.at) or values[-1] % 1 or values[-1] == 1
-    return bool(is_sum and is_marked and (values[0] or (values % 1).any() or len(strip) > 5))
+    return bool(is_sum and is_marked and (values[0] or (values % 1).any() or len(strip) > _FEW_OUTAGES))
 
 
 def _is_year_heading(sheet: ManualSheet, row: int, column: int) -> bool:
@@ -357,7 +373,9 @@ def _is_year_heading(sheet: ManualSheet, row: int, column: int) -> bool:
         return int(found[0]) if found else 0
 
     return (
-        bool(year(0, 0)) and not year(1, 0) and any(0 < abs(year(0, 0) - year(0, by)) < 6 for by in (-1, 1))
+        bool(year(0, 0))
+        and not year(1, 0)
+        and any(0 < abs(year(0, 0) - year(0, by)) <= _YEARS_APART for by in (-1, 1))
     )
 
 
@@ -425,7 +443,7 @@ def labelled_numbers(sheet: ManualSheet) -> Iterator[tuple[str, Figure]]:
             continue
         filled = (
             c
-            for c in range(at + 1, at + 4)
+            for c in range(at + 1, at + 1 + _LABEL_REACH)
             if len(sheet.text(row, c)) > _SYMBOL_LENGTH or sheet.is_number(row, c)
         )
         right = next(filled, at)
@@ -443,8 +461,15 @@ def labelled_numbers(sheet: ManualSheet) -> Iterator[tuple[str, Figure]]:
 
 def numbers_in_words(sheet: ManualSheet, row: int, column: int) -> Iterator[tuple[str, Figure]]:
     """Each with the words before it, and the next few in brackets."""
+    name = ""
     for before, figure, after in sheet.figures_within(row, column):
-        words = re.sub(r"\bFOR\b", "outage rate", before)  # in lower case it is also an English word
+        words = name + re.sub(r"\bFOR\b", "outage rate", before)  # in lower case it is also an English word
+        is_an_index = (
+            figure.value.is_integer() and _INDEXED.search(before) and re.match(r" ?[=:] ?[0-9]", after)
+        )
+        name = words if is_an_index else ""
+        if is_an_index:
+            continue
         yield plain(f"{words[-_LABEL_LENGTH:]} ({figure.unit or _word(after)})"), figure
 
 

@@ -1,6 +1,7 @@
 """Numbers inside text: lines pasted from a PDF, and working such as `0,9 x 0,2 = 0,18`."""
 
 import itertools
+import math
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -9,6 +10,7 @@ from lolp_xl.audit.read.vocabulary import INDEX, TOTAL
 from lolp_xl.files.cells import Cell, Rows
 from lolp_xl.tables.values.words import cell_text, is_empty, tidy
 
+_A_ROW = 3  # numbers at the end of a lone line, which make it a table's row and no sentence
 _START = r"(?:(?<![\w.,])|(?<=[0-9)][xX])|(?<=[0-9)] [xX]))"  # not inside a word, but after a times sign
 NUMBER = rf"{_START}[0-9]+(?:[.,][0-9]+)*(?:[eE][+-]?[0-9]+| ?[x×*·] ?10\^[+-]?[0-9]+)?(?: ?%)?"
 _OPERATION = re.compile(r"[0-9)%] ?[-+x×X*·/:^] ?[(0-9]|\) ?\(|[0-9] \. [0-9]")
@@ -17,6 +19,9 @@ POINT = re.compile(rf"\( ?({NUMBER}) ?(?:, |;) ?({NUMBER})(?: ?[kMG]W)? ?\)")
 # As "P(50 MW out) = ..." or "P(X ≥ 25) = ...": the probability of one state, which the brackets name.
 _STATE = re.compile(rf"(?i)\W*(?:p|pr|prob)\w? ?[(\[][^()0-9]*({NUMBER})[^()0-9]*[)\]] ?=")
 _SYMBOLS = re.compile(r"(?i)(?:[pq][0-9]+ ?[x×*·.]? ?){2,}")  # a state as a product, such as P1Q2P3
+_SHARE = re.compile(r"0[.,][0-9]")
+_TIMES = re.compile(r"\)? ?[x×*·] ?\(?|\) ?\(")
+_FACTOR = re.compile(r"(0[.,][0-9]+|[1-9][0-9]{0,3})\)?(?:\^(-?[0-9]{1,2}))?")
 _RULE = re.compile(r"[-=_]{3,}")  # a line drawn over a total
 _PIECE = re.compile(rf"(?<![^\s=:(|;])({NUMBER}|-(?=\s|$))(?=[.,;)]?(?:\s|$|\||[kKMG]W))")
 _COLUMN_NUMBER = re.compile(r"[(\[] ?[0-9]{1,2} ?[)\]]( ?=.*)?")
@@ -47,6 +52,7 @@ def split_lines(rows: Sequence[Sequence[Cell]]) -> tuple[Rows, Pieces]:
     split = [
         [None if isinstance(cell, str) and _RULE.fullmatch(cell) else cell for cell in row] for row in rows
     ]
+    _work_out_products(split)
     pieces: Pieces = {}
     above: list[Cell] = []
     for row, below in itertools.pairwise([*split, []]):
@@ -66,7 +72,7 @@ def split_lines(rows: Sequence[Sequence[Cell]]) -> tuple[Rows, Pieces]:
                 pieces[at, column], pieces[at, column + 1] = (column, 1), (column, 0)
     for column, group in itertools.groupby(enumerate(lines), lambda line: line[1] and line[1][0]):
         block = [(at, line[1]) for at, line in group if line]
-        if column is None or (len(block) < 2 and not all(map(_PIECE.fullmatch, block[0][1][-3:]))):
+        if column is None or (len(block) < 2 and not all(map(_PIECE.fullmatch, block[0][1][-_A_ROW:]))):
             continue
         width = max(len(parts) for _, parts in block)
         for at, parts in block:
@@ -78,6 +84,32 @@ def split_lines(rows: Sequence[Sequence[Cell]]) -> tuple[Rows, Pieces]:
     return [row + [None] * (width - len(row)) for row in split], pieces
 
 
+def _work_out_products(rows: Rows) -> None:
+    """A column of working such as `0,98 x 0,02`, with no outcome beside it, stands for its outcomes."""
+    products = {
+        (number, at): product
+        for number, row in enumerate(rows)
+        for at, cell in enumerate(row)
+        if isinstance(cell, str)
+        and (product := _product_of(cell))
+        and all(map(is_empty, row[at + 1 : at + 2]))
+    }
+    for (number, at), product in products.items():
+        if (number - 1, at) in products or (number + 1, at) in products:
+            rows[number][at] = product
+
+
+def _product_of(text: str) -> float | None:
+    """None unless the text is a product of powers, two or more of them of shares."""
+    if not _SHARE.search(text):
+        return None
+    factors = [_FACTOR.fullmatch(part) for part in _TIMES.split(with_powers(text).strip("()"))]
+    powers = [(float(f[1].replace(",", ".")), int(f[2] or 1)) for f in factors if f]
+    if len(powers) < len(factors) or sum(exponent for base, exponent in powers if base < 1) < 2:
+        return None
+    return float(f"{math.prod(base**exponent for base, exponent in powers):.14g}")
+
+
 def _line_of(row: list[Cell]) -> tuple[int, list[str]] | None:
     """The column and the parts of a row's only cell, if it is a line with several numbers."""
     filled = [at for at, cell in enumerate(row) if cell is not None and cell != ""]
@@ -86,8 +118,9 @@ def _line_of(row: list[Cell]) -> tuple[int, list[str]] | None:
         return None
     words = tidy(cell)
     parts = [part.strip(" .,;:|=()") for part in _PIECE.split(words)]
+    numbers_needed = 1 if TOTAL.match(words.casefold()) else 2  # each stands between two other parts
     if (
-        len(parts) < (3 if TOTAL.match(words.casefold()) else 5)
+        len(parts) < 2 * numbers_needed + 1
         or INDEX.search(words)
         or re.match(r"(?i)tab(el|le)|gambar|figure", words)
     ):

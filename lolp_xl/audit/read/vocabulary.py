@@ -184,7 +184,11 @@ def outage_meaning(heading: str) -> str:
         return "t"
     if meaning == "available" and re.search(r"\b(tidak|tak|not)\b", words):
         return "outage"
-    if meaning in ("probability", "cumulative") and power_unit(words.partition("(")[2]) and len(words) < 8:
+    if (
+        meaning in ("probability", "cumulative")
+        and power_unit(words.partition("(")[2])
+        and len(words) <= len("pi (mw)")
+    ):
         return "capacity"  # P (MW)
     if meaning in ("available", "outage", "cumulative") and re.search(
         rf"\({_TIME_UNIT}", words

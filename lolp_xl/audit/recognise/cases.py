@@ -26,6 +26,13 @@ from lolp_xl.engine.periods import periods
 from lolp_xl.engine.system import Fleet, Floats, LoadClasses, Rules, Study
 from lolp_xl.tables.values.words import cell_text
 
+_RESULT_REACH = 4  # columns between the word LOLP and its numbers
+_FIRST_STATES = 3  # the likeliest, which even a table that is cut short has
+_MOST_ADDED_ROWS = 4  # at the end of a list, which a calculation may not have yet
+_LISTS_IN_PARTS = 2  # the best ones; each is tried without each of its units, which takes time
+_STATES_PER_ROW = 4  # among more, a column of loads would be states by chance
+_FULL_DIGITS = 4  # a result with fewer would fit some level of load by chance
+_YEARS = range(1980, 2060)  # as vocabulary.YEAR, and quicker for a sheet full of numbers
 _LIKELIEST = 40  # states; a larger table would fit any number by chance
 _MOST_CASES = 12
 _MOST_LOADS = 60
@@ -96,7 +103,7 @@ def find_cases(
     is_whole = bool(chosen) and _has_likeliest_states(chosen[0], evidence)
     has_times = any(strip.meaning in ("t", "contribution") for strip in strips.all)
     if len(evidence.values) <= _MOST_NUMBERS and (not given.fleet or (has_times and not is_whole)):
-        chosen = [*chosen, *(part for fleet in chosen[:2] for part in _parts(fleet))]
+        chosen = [*chosen, *(part for fleet in chosen[:_LISTS_IN_PARTS] for part in _parts(fleet))]
     with np.errstate(all="ignore"):
         pairs = [
             pair for fleet in chosen for pair in _pairs(fleet, loads, evidence, given.rules, strips.sheets)
@@ -120,7 +127,9 @@ def _numbers(strips: Strips, data: set[Place]) -> Iterator[Figure]:
         for row, at, words in sheet.texts:
             if vocabulary.INDEX.search(words):
                 yield from (figure for _, figure, _ in sheet.figures_within(row, at))
-                yield from filter(None, (sheet.readable(row, column) for column in range(at + 1, at + 5)))
+                yield from filter(
+                    None, (sheet.readable(row, column) for column in range(at + 1, at + 1 + _RESULT_REACH))
+                )
 
 
 def _distribution(fleet: Fleet) -> Distribution | None:
@@ -149,7 +158,7 @@ def _of_fleet(table: Distribution, evidence: _Evidence) -> Floats:
 
 def _has_likeliest_states(fleet: FleetReading, evidence: _Evidence) -> bool:
     table = _distribution(fleet.units)
-    chances = np.sort(table.probability)[-3:] if table else np.zeros(0)
+    chances = np.sort(table.probability)[-_FIRST_STATES:] if table else np.zeros(0)
     return int(np.count_nonzero(evidence.of(chances, 100 * chances) >= _AN_EXACT_FRACTION)) > 1
 
 
@@ -187,7 +196,7 @@ def _kinds(fleet: Fleet) -> tuple[object, ...]:
 def _parts(listed: FleetReading) -> list[FleetReading]:
     """The list without one unit or one row, and without its last few rows."""
     units = listed.units
-    fleets = [units[:count] for count in range(2, len(units))][-4:]
+    fleets = [units[:count] for count in range(2, len(units))][-_MOST_ADDED_ROWS:]
     if len(units) <= _MOST_ROWS_LEFT_OUT:
         for at, unit in enumerate(units):
             fleets.append((*units[:at], *units[at + 1 :]))
@@ -265,7 +274,11 @@ def _of_load(study: Study, period: float, evidence: _Evidence) -> Floats:
 def _are_states(load: LoadReading, table: Distribution) -> bool:
     values = load.load.values
     is_state = table.at(values) + table.at(table.capacity - values) > 0
-    return len(table.outage) < 4 * len(values) and len(values) > 2 and bool(is_state.mean() > _MOSTLY_STATES)
+    return (
+        len(table.outage) < _STATES_PER_ROW * len(values)
+        and len(values) > 2
+        and bool(is_state.mean() > _MOSTLY_STATES)
+    )
 
 
 def _in_unit_of(capacity: float, load: LoadReading) -> LoadReading | None:
@@ -325,9 +338,7 @@ def _is_another(pair: _Pair, chosen: list[_Pair], new_of_load: float) -> bool:
 
 def _other_years(chosen: list[_Pair], pairs: list[_Pair], sheets: list[ManualSheet]) -> list[_Pair]:
     """A year that has data and is named again is a case, even if a slip has left no trace of its numbers."""
-    cells = (
-        c for s in sheets for row in s.table.rows for c in row if isinstance(c, str) or c in range(1980, 2060)
-    )
+    cells = (c for s in sheets for row in s.table.rows for c in row if isinstance(c, str) or c in _YEARS)
     names = [*map(cell_text, cells), *(sheet.table.sheet for sheet in sheets)]
     named = Counter(year for name in names for year in vocabulary.YEAR.findall(name))
     found = {pair.year: pair for pair in chosen}
@@ -363,18 +374,25 @@ def _as_case(pair: _Pair, given: Case) -> Case:
     if given.study:
         is_part = fleet.whole and not given.study.schedule
         return replace(given.with_fleet(fleet.units), found_units=fleet) if is_part else given
-    rules = replace(given.rules, days_in_year=(load and load.year_days) or given.rules.days_in_year)
-    study = Study(fleet.units, load.load, load.schedule, rules, load.start) if load else None
-    return replace(
+    case = replace(
         given,
         fleet=fleet.units,
         power_unit=given.power_unit or fleet.power_unit,
-        rules=rules,
-        study=study,
-        other_weights=_with_raw_weights(study, load.period) if study and load else None,
-        class_totals=(load.period or 1,) if load and (load.period > 1 or len(load.load.values) == 1) else (),
         is_borne_out=pair.of_load.sum() >= _PROOF / 2 or bool(load and load.doubt < LESS_LIKELY / 2),
         found_units=fleet,
+    )
+    return with_load(case, load) if load else case
+
+
+def with_load(case: Case, load: LoadReading) -> Case:
+    rules = replace(case.rules, days_in_year=load.year_days or case.rules.days_in_year)
+    study = Study(case.fleet, load.load, load.schedule, rules, load.start)
+    return replace(
+        case,
+        rules=rules,
+        study=study,
+        other_weights=_with_raw_weights(study, load.period),
+        class_totals=(load.period or 1,) if load.period > 1 or len(load.load.values) == 1 else (),
         found_load=load,
     )
 
@@ -406,7 +424,7 @@ def with_implied_load(cases: list[Case], results: list[Figure]) -> list[Case]:
             {f.value for f in telling for lole in loles if math.isclose(f.value, lole, rel_tol=_FROM_ROUNDED)}
         )
 
-    telling = [figure for figure in results if figure.digits > 3]
+    telling = [figure for figure in results if figure.digits >= _FULL_DIGITS]
     available = outage_table(cases[0].fleet).available[:_LIKELIEST]
     level = max(((available[:-1] + available[1:]) / 2).tolist(), key=hits, default=0.0) if telling else 0.0
     return [at_level(case, level) for case in cases] if level and hits(level) > 1 else cases

@@ -17,6 +17,9 @@ from lolp_xl.audit.roles import Role
 from lolp_xl.engine.system import Floats
 from lolp_xl.tables.values.dates import MONTHS
 
+_SHORTEST_GRID = 5  # rows; fewer powers may be in even steps by chance
+_TIMES_WIDTH = 4  # columns between a load and its time
+_A_START = 0.25  # the share of the sample that must agree before a quantity is tried in full
 _LONGEST_KEY = 9000  # the hours of a year
 _LONGEST_TABLE = 1100  # rows with an outage each: the combinations of ten units
 _MOST_UNMERGED = 256
@@ -163,7 +166,7 @@ def _best(
         np.isclose(table[:, index[head]], strip.values[head], rtol=FLOAT_NOISE, atol=0).sum(axis=1) == _SAMPLE
     )
     starts_so &= [quantity.is_chance for quantity in quantities]
-    likely = np.flatnonzero((hits.sum(axis=1) > len(some) // 4) | starts_so)
+    likely = np.flatnonzero((hits.sum(axis=1) > _A_START * len(some)) | starts_so)
     if not len(likely):
         return None
     quantities = [quantities[at] for at in likely]
@@ -226,7 +229,7 @@ def _as_outage(key: Strip, strips: Strips, case: Quantities) -> Iterator[tuple[Q
     for scale in (1.0, 1e3, 1e-3):
         powers = (key.values / scale).round(9)
         is_state = full.at(powers) + full.at(full.capacity - powers) > 0
-        is_grid = len(key) > 4 and np.ptp(np.diff(powers)) < FLOAT_NOISE and is_state.sum() > 2
+        is_grid = len(key) >= _SHORTEST_GRID and np.ptp(np.diff(powers)) < FLOAT_NOISE and is_state.sum() > 2
         if len(set(powers[is_state])) < 2 or (is_state.mean() < _MOSTLY and not is_grid):
             continue
         for role, outage in ((Role.OUTAGE, powers), (Role.AVAILABLE, (full.capacity - powers).round(9))):
@@ -270,7 +273,9 @@ def _as_load(key: Strip, strips: Strips, case: Quantities) -> Iterator[tuple[Qua
             continue
         shared = days[at] / np.bincount(at)[at]  # a load that is on several rows shares its days
         times = [shared, np.full(len(load), case.days / len(steps.values))]
-        beside = (s.on_rows(key.rows) for s in strips.beside(key, 4) if s.places[0] in case.inputs.cells)
+        beside = (
+            s.on_rows(key.rows) for s in strips.beside(key, _TIMES_WIDTH) if s.places[0] in case.inputs.cells
+        )
         times += [spans / np.nansum(spans) * case.days for spans in beside]
         times += [steps.days] if len(load) == len(steps.values) else []
         spans = [

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
-from lolp_xl.audit.model import Case, FleetReading, LoadReading
+from lolp_xl.audit.model import TITLED, Case, FleetReading, LoadReading
 from lolp_xl.audit.places import Place
 from lolp_xl.audit.read.strips import Strip, Strips
 from lolp_xl.audit.recognise.cases import find_cases, with_implied_load
@@ -22,6 +22,7 @@ _Reading = TypeVar("_Reading", FleetReading, LoadReading)
 class Inputs(NamedTuple):
     cases: list[Case]
     copies: list[Copy]
+    loads: list[LoadReading]
     lists: list[frozenset[Place]]  # the cells of each unit list and load under a plain heading
 
 
@@ -31,6 +32,7 @@ class Recognised:
     cases: list[Case]
     copies: list[Copy]
     listed: set[Place]  # the cells of every unit list and load under a plain heading, used or not
+    loads: list[LoadReading]  # those that words speak for, used or not
     quantities: dict[Case, Quantities]
     statements: Statements
     fits: dict[Strip, Fit]
@@ -49,7 +51,7 @@ def find_inputs(strips: Strips, given: Case, basis: str) -> Inputs:
         fleets, loads = [f for f in fleets if not f.cells & wrong], [r for r in loads if not r.cells & wrong]
         cases = find_cases(fleets, loads, strips, given, basis)
     lists = [fleet.cells for fleet in fleets if fleet.is_headed] + [r.cells for r in loads if r.is_headed]
-    return Inputs(cases, copies, lists)
+    return Inputs(cases, copies, [load for load in loads if load.doubt < TITLED], lists)
 
 
 def _as_told(readings: list[_Reading], strips: Strips) -> list[_Reading]:
@@ -68,7 +70,7 @@ def _as_told(readings: list[_Reading], strips: Strips) -> list[_Reading]:
 
 
 def recognise(strips: Strips, found: Inputs) -> Recognised:
-    cases, copies, lists = found
+    cases, copies, loads, lists = found
     statements = statements_of(strips.sheets)
     has_times = any(
         s.meaning == "t" and any(o.meaning in CHANCES for o in strips.beside(s)) for s in strips.upright
@@ -85,4 +87,4 @@ def recognise(strips: Strips, found: Inputs) -> Recognised:
     tables = [list(parts_of(block)) for block in blocks if not block.one("rate")]
     fitted = {place for strip in fits for place in strip.places} - inputs
     listed = set[Place]().union(*(case.cells for case in cases), *filter(fitted.isdisjoint, lists))
-    return Recognised(strips, cases, copies, listed, quantities, statements, fits, rates, tables)
+    return Recognised(strips, cases, copies, listed, loads, quantities, statements, fits, rates, tables)

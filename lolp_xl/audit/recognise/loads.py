@@ -11,7 +11,15 @@ from functools import partial
 
 import numpy as np
 
-from lolp_xl.audit.model import HEADED, LESS_LIKELY, TITLED, UNNAMED, LoadReading, values_per_day
+from lolp_xl.audit.model import (
+    HEADED,
+    LESS_LIKELY,
+    SHORTEST_YEAR,
+    TITLED,
+    UNNAMED,
+    LoadReading,
+    values_per_day,
+)
 from lolp_xl.audit.places import Place
 from lolp_xl.audit.read import vocabulary
 from lolp_xl.audit.read.sheet import Figure, ManualSheet
@@ -23,6 +31,7 @@ from lolp_xl.engine.system import Fleet, Floats, LoadClasses, LoadCorners, LoadS
 from lolp_xl.tables.values.words import key
 
 MONTH_DAYS = np.array([31.0, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+_A_WEEK = 7  # days; the fewest daily peaks that are taken from a grid of hours
 _CALENDAR_PERIODS = (24, 52, 168, 360, 364, 365, 366, 8736, 8760, 8784)  # what a long load counts up to
 _WHOLE_PERIODS = (1, 100, 7, 12, *_CALENDAR_PERIODS)
 _LONG = 24  # values, from which a column with no heading may be a load
@@ -149,7 +158,7 @@ def _weighted(loads: Strip, times: Strip, doubt: float) -> Iterator[LoadReading]
     ranges = (Role.LOAD, tuple(loads.places)), (Role.LOAD_TIME, tuple(times.places))
     reading = partial(LoadReading, ranges=ranges, label=f"{_label(loads)} {times.heading}")
     is_whole = any(math.isclose(period, whole, rel_tol=_ROUNDED_SHARES) for whole in _WHOLE_PERIODS)
-    if (is_whole and (is_named or period >= 360 or len(loads) > 2)) or (
+    if (is_whole and (is_named or period >= SHORTEST_YEAR or len(loads) > 2)) or (
         is_headed and is_named and period > 1
     ):
         oddities = (not is_headed) + 1.5 * (not is_whole)
@@ -191,14 +200,14 @@ def _of_grids(strips: list[Strip]) -> Iterator[LoadReading]:
             continue
         lengths, doubts = sorted(map(len, group)), sorted(map(_doubt, group))
         count, doubt = sum(lengths), doubts[0] + _ODD
-        is_even = lengths[0] >= lengths[-1] - 3 and doubts[-1] < UNNAMED  # as February and January are
+        is_even = lengths[0] >= lengths[-1] - np.ptp(MONTH_DAYS) and doubts[-1] < UNNAMED
         if count in _CALENDAR_PERIODS or (is_even and count >= _LONG):
-            whole_year = -1.5 * _ODD if count > 360 else 0.0
+            whole_year = -1.5 * _ODD if count > SHORTEST_YEAR else 0.0
             values = np.concatenate([strip.values for strip in group])
             yield _series(
                 values, list(group), doubt + (whole_year if count in _CALENDAR_PERIODS else TITLED + _ODD)
             )
-        if len({(s.rows[0], len(s)) for s in group}) == 1 and doubt < UNNAMED and lengths[0] >= 7:
+        if len({(s.rows[0], len(s)) for s in group}) == 1 and doubt < UNNAMED and lengths[0] >= _A_WEEK:
             yield _series(
                 np.max([s.values for s in group], axis=0), list(group), doubt + 2 * _ODD
             )  # daily peaks

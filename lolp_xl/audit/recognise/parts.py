@@ -15,6 +15,7 @@ from lolp_xl.engine.system import Floats
 from lolp_xl.tables.values.words import cell_text, is_none
 
 # The last digit that a whole number, such as 0 or 1, is taken to have in each column.
+_FEW_ROWS = 3  # in so short a table, one product alone may still be a column
 _WHOLE_STEP = dict.fromkeys([*CHANCES, "half_running", "half_out", "factor"], 1e-4) | {"contribution": 0.01}
 _SHARE_STEP = 0.001  # the same, for a t that is a share of the time
 _TIME_SYMBOL = re.compile(r"\bt ?([0-9]+) ?= ?$")
@@ -88,7 +89,7 @@ def parts_of(block: Block) -> Iterator[Part]:
         is_a_step = columns.get("probability") in block.all("probability")[:-1]
         powers = {m: c for m, c in all_powers.items() if not is_a_step or c.at < columns["probability"].at}
         cells = {meaning: _figures(block, column) for meaning, column in (powers | columns).items()}
-        if len(block.rows) > 3 and not any(cells.get("contribution", [True, True])[1:]):
+        if len(block.rows) > _FEW_ROWS and not any(cells.get("contribution", [True, True])[1:]):
             del cells["contribution"], columns["contribution"]  # the result itself, beside the table
         whole = Part(block, block.rows, powers | columns, cells)
         if len(block.all("probability")) > 1:  # a column for each step, blank where an outage cannot be yet

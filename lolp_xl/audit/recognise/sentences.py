@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from lolp_xl.audit.model import FleetReading
 from lolp_xl.audit.places import Place
@@ -27,6 +27,11 @@ _COUNTS_IN_WORDS = (
     "nine|sembilan ten|sepuluh"
 )
 _ADDED = re.compile(r"\b(ditambah\w*|penambahan|menambah\w*|tambah\w*|add(s|ed|ing|ition\w*)?)\b")
+_STATE_FOR_A_TIME = re.compile(  # the words before the share in "available 98% of the time"
+    r"\b((?P<runs>available|in service|runs?|works?|operates?|tersedia|beroperasi|siap)"
+    r"|unavailable|not available|out of service|fails?|on (forced )?outage"
+    r"|tidak (tersedia|beroperasi|siap)|terganggu)( (for|selama))?\W*$"
+)
 _WORDS_OF_A_LABEL = 3  # those just before a number say what it is
 MOST_UNITS = 500
 
@@ -46,22 +51,35 @@ def labelled_units(sheet: ManualSheet) -> Iterator[FleetReading]:
     labelled = list(labelled_numbers(sheet))
     kinds = [k for k in _kinds(labelled) if k.capacity and k.rate is not None and 0 <= k.rate < 1]
     kinds = [kind for kind in kinds if (kind.count or 1) in range(1, MOST_UNITS + 1)]
-    if kinds:
-        units = tuple(
-            Unit(str(number), kind.capacity or 0, round(kind.rate or 0, 14), int(kind.count or 1))
-            for number, kind in enumerate(kinds, 1)
-        )
-        cells = {place for kind in kinds for place in kind.cells.values()}
-        yield FleetReading(
-            units,
-            {
-                u.name: kind.cells[Role.RATE]
-                for u, kind in zip(units, kinds, strict=True)
-                if Role.RATE in kind.cells
-            },
-            ranges=tuple((role, (place,)) for kind in kinds for role, place in sorted(kind.cells.items())),
-            label=" ".join(label for label, figure in labelled if figure.place in cells),
-        )
+    if not kinds:
+        return
+    cells = {place for kind in kinds for place in kind.cells.values()}
+    label = " ".join(label for label, figure in labelled if figure.place in cells)
+    yield _reading(kinds, label)
+    if (revised := [_as_revised(kind, sheet) for kind in kinds]) != kinds:
+        yield _reading(revised, label)
+
+
+def _reading(kinds: list[_Kind], label: str) -> FleetReading:
+    named = {str(number): kind for number, kind in enumerate(kinds, 1)}
+    return FleetReading(
+        tuple(
+            Unit(name, k.capacity or 0, round(k.rate or 0, 14), int(k.count or 1))
+            for name, k in named.items()
+        ),
+        {name: kind.cells[Role.RATE] for name, kind in named.items() if Role.RATE in kind.cells},
+        ranges=tuple((role, (place,)) for kind in kinds for role, place in sorted(kind.cells.items())),
+        label=label,
+    )
+
+
+def _as_revised(kind: _Kind, sheet: ManualSheet) -> _Kind:
+    """With the FOR that an aside works out from its own, as in "FOR = 0,03 + 0,014 = 0,044"."""
+    for row, at, words in sheet.texts:
+        outcome = sheet.readable(row, at) if re.search(r"\bFOR ?=", words) else None
+        if outcome and 0 < outcome.value < 1 and next(sheet.figures_within(row, at))[1].value == kind.rate:
+            return replace(kind, rate=outcome.value, cells=kind.cells | {Role.RATE: outcome.place})
+    return kind
 
 
 def _kinds(labelled: Iterable[tuple[str, Figure]]) -> list[_Kind]:
@@ -137,6 +155,8 @@ def meaning_of(label: str, figure: Figure) -> str:
     if re.match(r"-?[kmg]w\b", after):
         is_a_size = meaning not in ("other", "total_capacity") and not vocabulary.LOAD_WORDS.search(before)
         return (meaning if meaning in _CAPACITIES else "capacity") if is_a_size else ""
+    if figure.unit == "%" and (state := _STATE_FOR_A_TIME.search(before)):
+        return "availability" if state["runs"] else "rate"
     if "outage rate" in " ".join(before.split()[-2 * _WORDS_OF_A_LABEL :]) and figure.value % 1:
         return "rate"
     is_a_name = meaning != "count" and figure.value.is_integer() and _NAMES_A_UNIT.search(before)

@@ -16,6 +16,8 @@ from lolp_xl.tables.values.words import cell_text, is_error_value, is_none
 
 Index = Literal["lole", "eens"]
 
+_HEADING_ROWS = 3  # between a heading and its first number, which leaves room for a unit
+_YEAR_REACH = 8  # columns between a row's year and its result
 _LONGEST_HEADING, _NEXT_WORDS, _A_UNIT = 30, 12, 22  # in letters
 _REACH = 12  # columns between a label and its number
 _LIMIT = re.compile(
@@ -328,7 +330,7 @@ def _underneath(sheet: ManualSheet, row: int, at: int) -> Iterator[Claim]:
     first = next(
         (
             below
-            for below in range(row + 1, row + 4)
+            for below in range(row + 1, row + 1 + _HEADING_ROWS)
             if sheet.is_number(below, at)
             or is_error_value(sheet.cell(below, at))
             or (is_none(sheet.cell(below, at)) and not sheet.is_blank(below, at))
@@ -348,7 +350,7 @@ def _underneath(sheet: ManualSheet, row: int, at: int) -> Iterator[Claim]:
     for below in range(first, sheet.height):
         if sheet.is_blank(below, at) or (sheet.text(below, at).strip("-") and not sheet.is_number(below, at)):
             break
-        keys = (cell_text(sheet.cell(below, column)) for column in range(max(at - 8, 0), at))
+        keys = (cell_text(sheet.cell(below, column)) for column in range(max(at - _YEAR_REACH, 0), at))
         label = " ".join([heading, label_of(sheet, below, at), *filter(vocabulary.YEAR.fullmatch, keys)])
         own = plain(label_of(sheet, below, at))
         if not _LIMIT.search(own) or vocabulary.ANOTHER_CASE.search(own):

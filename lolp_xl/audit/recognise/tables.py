@@ -22,6 +22,7 @@ from lolp_xl.engine.limits import MAX_ENUMERATED_UNITS
 
 POWERS = ("outage", "available", "capacity")
 CHANCES = ("probability", "cumulative")
+_TWO_UNITS = 4  # rows: their combinations, the fewest in which a unit's states come again
 _WORKED_OUT = (*POWERS, *CHANCES, "t", "contribution", "rate")
 _LONGEST_GAP = 3  # blank rows inside a table
 _WIDEST_GAP = 2  # blank columns
@@ -181,7 +182,9 @@ def _column(strip: Strip, fit: Fit | None) -> BlockColumn:
     if strip.told or (fit and fit.quantity.slip):
         return headed
     if fit is None:  # one unit's factor has two values in all the rows, and no probability is above 100%
-        is_no_chance = (len(strip) >= 4 and len(set(strip.values.tolist())) <= 2) or strip.median > 100
+        is_no_chance = (
+            len(strip) >= _TWO_UNITS and len(set(strip.values.tolist())) <= 2
+        ) or strip.median > 100
         if strip.meaning == "probability" and strip.values[0] == 1 > strip.values[1:2].sum() > 0:
             return headed._replace(meaning="cumulative")  # no state is certain if another can occur
         return headed._replace(meaning="") if strip.meaning in CHANCES and is_no_chance else headed
@@ -245,7 +248,7 @@ def _holds_flags(anchor: Strip, column: BlockColumn) -> bool:
         return False
     flags = [flag(anchor.sheet, row, column.at) for row in anchor.rows]
     if column.meaning:
-        return len(flags) > 3 and set(flags) == {0, 1}
+        return len(flags) >= _TWO_UNITS and set(flags) == {0, 1}
     return (
         len(flags) > 1
         and sum(value in (0, 1) for value in flags) > len(flags) / 2

@@ -11,7 +11,6 @@ import numpy as np
 from lolp_xl.audit.causes import Cause
 from lolp_xl.audit.checks.identities import falling_time
 from lolp_xl.audit.checks.outages.lines import Line
-from lolp_xl.audit.checks.outages.listing import Plant
 from lolp_xl.audit.findings import Finding
 from lolp_xl.audit.judge import Checked, SlipOrigins, Suspect, judge
 from lolp_xl.audit.ledger import Ledger
@@ -23,7 +22,7 @@ from lolp_xl.audit.results import TimeUnit, yearly_measures
 from lolp_xl.audit.values import ZERO, Value
 from lolp_xl.engine.errors import StudyError
 from lolp_xl.engine.load_duration import Curve
-from lolp_xl.engine.periods import duration_curve
+from lolp_xl.engine.periods import Period, duration_curve
 from lolp_xl.engine.system import Floats, LoadSeries, Study, Ties
 
 # How many cells a way of counting must explain before it is believed.
@@ -55,13 +54,13 @@ class Counting:
         return replace(self, ties=ties, rules=frozenset(others if others != self.rules else {*others, rule}))
 
 
-def study_counting(plant: Plant, study: Study) -> Counting:
-    return Counting(
-        plant.period.curve if plant.period else duration_curve(study.load, study.rules), study.rules.ties
-    )
+def study_counting(period: Period | None, study: Study) -> Counting:
+    return Counting(period.curve if period else duration_curve(study.load, study.rules), study.rules.ties)
 
 
-def _countings(first: Counting, plant: Plant, inputs: Case, study: Study) -> Iterator[tuple[float, Counting]]:
+def _countings(
+    first: Counting, period: Period | None, inputs: Case, study: Study
+) -> Iterator[tuple[float, Counting]]:
     """Each accepted way to count, with how much it must explain to be believed."""
     yield from ((0.0, first), (_OTHER_TIES, first.with_other_ties()))
     rules, days = study.rules, study.rules.days_in_year
@@ -75,7 +74,7 @@ def _countings(first: Counting, plant: Plant, inputs: Case, study: Study) -> Ite
     ]
     others = others if isinstance(study.load, LoadSeries) else []
     others += [(Cause.WEIGHTS, inputs.other_weights.load, rules)] if inputs.other_weights else []
-    others += [(Cause.WHOLE_YEAR, study.load, rules)] if plant.period else []
+    others += [(Cause.WHOLE_YEAR, study.load, rules)] if period else []
     doubt = _OTHER_YEAR_OF_DAYS if isinstance(study.load, LoadSeries) else _OTHER_RULE
     years = [
         replace(first, rules=frozenset([Cause.YEAR_LENGTH]), stretch=year / days)
@@ -119,15 +118,17 @@ class Durations(NamedTuple):
     exact: Counting | None  # None without the load
 
 
-def check_durations(part: Part, plant: Plant, lines: list[Line], inputs: Case, ledger: Ledger) -> Durations:
+def check_durations(
+    part: Part, period: Period | None, lines: list[Line], inputs: Case, ledger: Ledger
+) -> Durations:
     claim = _claim(part)
     assert inputs.study
-    exact = study_counting(plant, inputs.study)
+    exact = study_counting(period, inputs.study)
     available = np.array([line.available.hidden.exact for line in lines])
     figures = [part.figure("t", line.at) for line in lines]
     column, measures = _TypedDurations(figures), sorted(_measures(claim, inputs, inputs.study))
     misses, counting, measure = _best_reading(
-        column, available, _countings(exact, plant, inputs, inputs.study), measures
+        column, available, _countings(exact, period, inputs, inputs.study), measures
     )
     slips: list[tuple[Cause, list[float]]] = []
     if misses >= 2:  # a slip is believed only if it gives the whole column: one 0 or 365 fits any by chance
@@ -211,7 +212,7 @@ def _best_reading(
         readings += [
             (column.misses(days, measure) + doubt + more, counting, measure) for more, measure in measures
         ]
-        if min(reading[0] for reading in readings) < 0.5:
+        if min(reading[0] for reading in readings) < _OTHER_TIES:
             break
     return min(readings, key=lambda reading: reading[0])
 
@@ -252,11 +253,11 @@ def durations_as_typed(part: Part, lines: list[Line], inputs: Case, ledger: Ledg
     if unit == "hours" and largest == 24:  # the load curve of one day
         measure = TimeUnit(unit, 24 / days)
     ledger.skip((figure for figure in figures if figure.place not in ledger.skipped), "no_load")
+    is_count = all(figure.value.is_integer() for figure in figures) and unit in ("days", "hours")
     for line in lines:
         line.t = Checked.unwritten(ZERO)
         if figure := part.figure("t", line.at):
             typed = Value.exactly(figure.value / measure.of(figure.unit))
-            is_count = all(f.value.is_integer() for f in figures[:50]) and unit in ("days", "hours")
             room = 0 if is_count else min(figure.tolerance, figure.column_step / 2)
             line.t = Checked(typed, typed.widened(room / measure.of(figure.unit)))
     if (fall := falling_time(part, lines, days)) and (figure := part.figure("t", fall[0].at)):

@@ -2,7 +2,6 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +12,12 @@ from lolp_xl.audit.checks.outages.capacities import blame_flag, check_capacities
 from lolp_xl.audit.checks.outages.contributions import Contributions, Terms
 from lolp_xl.audit.checks.outages.conventions import ConventionSearch
 from lolp_xl.audit.checks.outages.cumulative import Cumulative, by_rising_outage
-from lolp_xl.audit.checks.outages.durations import check_durations, durations_as_typed, study_counting
+from lolp_xl.audit.checks.outages.durations import (
+    Durations,
+    check_durations,
+    durations_as_typed,
+    study_counting,
+)
 from lolp_xl.audit.checks.outages.lines import Line, left_out, pair_rows
 from lolp_xl.audit.checks.outages.listing import Plant
 from lolp_xl.audit.checks.outages.matching import Match, best_match
@@ -27,7 +31,8 @@ from lolp_xl.audit.read import vocabulary
 from lolp_xl.audit.read.sheet import FLOAT_NOISE, with_digits
 from lolp_xl.audit.read.strips import Strip
 from lolp_xl.audit.read.vocabulary import time_unit
-from lolp_xl.audit.recognise.columns import Fit
+from lolp_xl.audit.recognise.cases import with_load
+from lolp_xl.audit.recognise.finder import Recognised
 from lolp_xl.audit.recognise.parts import Part, scale_of
 from lolp_xl.audit.recognise.tables import CHANCES
 from lolp_xl.audit.results import Printed
@@ -54,14 +59,13 @@ def plants_of(inputs: Case) -> list[Plant]:
 
 
 class OutageTables:
-    """`cases` has each case as it was found, and with its FORs put right. `bare` has the rules alone."""
+    """`cases` are those that were found, with their FORs put right. `bare` has the rules alone."""
 
-    def __init__(
-        self, cases: dict[Case, Case], bare: Case, fits: Mapping[Strip, Fit], ledger: Ledger
-    ) -> None:
-        self.cases, self.bare, self.inputs, self.ledger = cases, bare, bare, ledger
-        self.fitting = {place: fit.case.inputs for fit in fits.values() for place in fit.strip.places}
-        self.plants = {case: plants_of(case) for case in cases.values()}
+    def __init__(self, found: Recognised, cases: list[Case], bare: Case, ledger: Ledger) -> None:
+        self.cases = dict(zip(found.cases, cases, strict=True))
+        self.loads, self.bare, self.inputs, self.ledger = found.loads, bare, bare, ledger
+        self.fitting = {place: fit.case.inputs for fit in found.fits.values() for place in fit.strip.places}
+        self.plants = {case: plants_of(case) for case in cases}
         self.earlier = Earlier()
         self.by_period: dict[Period, Terms] = {}  # of the tables so far, if the fleet changes in the year
         self.refusal: Message | None = None  # why a table could not be held against the units
@@ -218,7 +222,7 @@ class OutageTables:
             return None
         if self.inputs.study is None:
             return np.ones(len(match.listing))
-        days = study_counting(match.listing.plant, self.inputs.study).days(match.listing.available)
+        days = study_counting(match.listing.plant.period, self.inputs.study).days(match.listing.available)
         return np.where(days == 0, 1.0, 0.0)
 
     def _take_as_typed(self, match: Match, lines: list[Line], column: Probabilities) -> None:
@@ -241,12 +245,14 @@ class OutageTables:
         ledger, durations = self.ledger, None
         if match and self.inputs.study:
             durations = check_durations(
-                part, match.listing.plant, lines, self.inputs, page := ledger.new_page()
+                part, match.listing.plant.period, lines, self.inputs, page := ledger.new_page()
             )
             is_a_guess = not self.inputs.is_borne_out and page.has_slips and not ledger.has_slips
             if is_a_guess or not ledger.file_unless_misread(page, part.figures("t")):
                 ledger.skip(part.figures("t"), "misread")
                 return None
+        elif not self.cases:
+            durations = self._check_times_without_units(part, lines)
         if durations is None and not part.figures("t"):
             ledger.skip(part.figures("contribution"), "no_load")
             return None
@@ -260,6 +266,20 @@ class OutageTables:
                 chances = listing.table.cumulative[rows] * (np.diff(listing.outage, prepend=-1) != 0)
             terms.cut_off = float(chances[cut] @ durations.exact.days(listing.available[cut]))
         return terms if ledger.file_unless_misread(page, part.figures("contribution")) else None
+
+    def _check_times_without_units(self, part: Part, lines: list[Line]) -> Durations | None:
+        """Against the first load that gives some t of the table, which must show its available capacity."""
+        figures = part.figures("t")
+        whole_period = max((figure.value for figure in figures), default=0.0)
+        for load in self.loads if figures and len(part.figures("available")) == len(lines) else []:
+            inputs, page = with_load(self.bare, load), self.ledger.new_page()
+            durations = check_durations(part, None, lines, inputs, page)
+            right = (line.t.figure for line in lines if line.t.status is None)
+            is_borne_out = any(f and f.is_telling and f.value < whole_period for f in right)
+            if is_borne_out and self.ledger.file_unless_misread(page, figures):
+                self.ledger.inputs |= load.cells
+                return durations
+        return None
 
     def _check_sum(self, part: Part, match: Match | None, lines: list[Line], totals: list[int]) -> None:
         column = part.columns.get("probability")
