@@ -113,3 +113,48 @@ def test_a_table_of_other_capacities_than_the_plain_list_gets_no_pass():
 
     assert outcome(11) == "clean"
     assert outcome(9.35) != "clean"
+
+
+def test_a_cumulative_column_is_checked_with_no_column_of_outages():
+    def table(cumulative):
+        states = zip([1, 0, 1, 0], [1, 1, 0, 0], [0.72, 0.08, 0.18, 0.02], cumulative, strict=True)
+        return [["G1", "G2", "Probability", "Cumulative"], *map(list, states)]
+
+    assert wrong_in(table([1, 0.28, 0.2, 0.02])) == []
+    assert wrong_in(table([1, 0.92, 0.74, 0.72])) == [("D3", "cumulative_shifted")]
+
+
+def test_t_is_held_against_the_load_without_the_units():
+    load = [["Peak load (MW)", "Days"], [55, 12], [45, 33], [35, 125], [25, 130], [15, 65]]
+    rows = outage_table()
+    assert (wrong_in([*rows, [], *load]), audited([*rows, [], *load]).outcome) == ([], "not_audited")
+    rows[3][4:], rows[-1][-1] = [54, 7.29], 65.41
+    assert [cell for cell, _ in wrong_in([*rows, [], *load])] == ["E4"]
+
+
+@pytest.mark.parametrize(
+    "units",
+    [
+        ["Unit 1 = 80 MW ; FOR 1 = 0,03", "Unit 2 = 30 MW ; FOR 2 = 0,06"],
+        ["Unit 1 = 80 MW ; FOR 1 = 0,02", "Unit 2 = 30 MW ; FOR 2 = 0,06", "Tua: FOR = 0,02 + 0,01 = 0,03"],
+        ["One unit of 80 MW is available 97% of the time.", "One unit of 30 MW fails 6% of the time."],
+        ["Pembangkit 80 MW beroperasi 97% dari waktu.", "Pembangkit 30 MW tidak tersedia 6% dari waktu."],
+    ],
+)
+def test_units_are_read_from_running_text(units):
+    def sheet(chance):
+        table = [["Outage (MW)", "Probability"], [0, 0.9118], [30, 0.0582], [80, chance], [110, 0.0018]]
+        return [*table, [], *lines(*units)]
+
+    assert audited(sheet(0.0282)).outcome == "clean"
+    assert [cell for cell, _ in wrong_in(sheet(0.0242))] == ["B4"]
+
+
+def test_a_column_of_products_stands_for_their_outcomes():
+    def sheet(third):
+        units = [["Unit", "Capacity (MW)", "FOR"], ["A", 80, 0.03], ["B", 30, 0.06]]
+        table = [[0, "0,97 x 0,94"], [30, "0,97 x 0,06"], [80, third], [110, "(0,03)(0,06)"]]
+        return [*units, [], ["Outage (MW)", "Probability"], *table]
+
+    assert audited(sheet("0,03 x 0,94")).outcome == "clean"
+    assert [cell for cell, _ in wrong_in(sheet("0,03 x 0,97"))] == ["B8"]

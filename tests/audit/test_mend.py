@@ -88,6 +88,18 @@ def test_mending_overwrites_nothing_unasked(tmp_path):
     assert (source.read_bytes(), other.read_bytes(), len(list(tmp_path.iterdir()))) == (original, b"mine", 2)
 
 
+def test_a_wrong_number_before_the_equals_sign_is_mended_with_the_outcome(tmp_path):
+    book = openpyxl.Workbook()
+    working = ["0,97 x 0,94 = 0,9118", "0,97 x 0,06 = 0,0582", "0,03 x 0,97 = 0,0291", "0,03 x 0,06 = 0,0018"]
+    rows = [["Unit", "Capacity (MW)", "FOR"], ["A", 80, 0.03], ["B", 30, 0.06], [], ["Outage", "Probability"]]
+    for row in [*rows, *zip([0, 30, 80, 110], working, strict=True)]:
+        book.active.append(row)
+    book.save(tmp_path / "book.xlsx")
+    lolp(tmp_path / "book.xlsx", "--mend", target := tmp_path / "mended.xlsx")
+    assert openpyxl.load_workbook(target)["Sheet"]["B8"].value == "0,03 x 0,94 = 0,0282"
+    assert lolp(target).exit_code == 0
+
+
 def slip(row, typed, expected, piece=0, **more):
     finding = Finding(Place("S", row, 0, piece), typed, expected, Cause.UNKNOWN, Message("audit.whole_table"))
     return replace(finding, **more)

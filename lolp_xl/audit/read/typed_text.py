@@ -22,6 +22,7 @@ _SYMBOLS = re.compile(r"(?i)(?:[pq][0-9]+ ?[x×*·.]? ?){2,}")  # a state as a p
 _SHARE = re.compile(r"0[.,][0-9]")
 _TIMES = re.compile(r"\)? ?[x×*·] ?\(?|\) ?\(")
 _FACTOR = re.compile(r"(0[.,][0-9]+|[1-9][0-9]{0,3})\)?(?:\^(-?[0-9]{1,2}))?")
+_INDEXED_RATE = re.compile(r"\bFOR [0-9]+ ?[=:] ?[0-9]")  # in columns, its index would pass for the FOR
 _RULE = re.compile(r"[-=_]{3,}")  # a line drawn over a total
 _PIECE = re.compile(rf"(?<![^\s=:(|;])({NUMBER}|-(?=\s|$))(?=[.,;)]?(?:\s|$|\||[kKMG]W))")
 _COLUMN_NUMBER = re.compile(r"[(\[] ?[0-9]{1,2} ?[)\]]( ?=.*)?")
@@ -122,6 +123,7 @@ def _line_of(row: list[Cell]) -> tuple[int, list[str]] | None:
     if (
         len(parts) < 2 * numbers_needed + 1
         or INDEX.search(words)
+        or _INDEXED_RATE.search(words)
         or re.match(r"(?i)tab(el|le)|gambar|figure", words)
     ):
         return None
