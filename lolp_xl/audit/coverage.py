@@ -24,13 +24,9 @@ def unchecked_cells(strips: Strips, model: Model, ledger: Ledger) -> list[Unchec
     reasons: dict[Place, Reason] = {}
     rests_on, lines_of_input = _rests_on(model, ledger), {place.cell for place in ledger.inputs}
     for sheet in strips.sheets:
-        for figure, label in _numbers(sheet):
+        for figure, label in _numbers(sheet, ledger):
             place = figure.place
-            if (
-                ledger.is_open(place)
-                and ledger.is_open(place.cell)
-                and not vocabulary.YEAR.fullmatch(f"{figure.value:g}")
-            ):
+            if ledger.is_open(place) and not vocabulary.YEAR.fullmatch(f"{figure.value:g}"):
                 is_apart = label is not None and not vocabulary.is_of_the_field(label)
                 is_a_serial = not figure.value % 1 and (is_apart or place.cell in lines_of_input)
                 reasons[place.cell] = "aside" if is_a_serial or not rests_on(place.cell) else "not_recognised"
@@ -50,8 +46,8 @@ def unchecked_cells(strips: Strips, model: Model, ledger: Ledger) -> list[Unchec
     )
 
 
-def _numbers(sheet: ManualSheet) -> Iterator[tuple[Figure, str | None]]:
-    """Each with its label, if it stands alone."""
+def _numbers(sheet: ManualSheet, ledger: Ledger) -> Iterator[tuple[Figure, str | None]]:
+    """Each with its label, if it stands alone. A sentence is settled as a whole, but a pasted line is not."""
     for row, cells in enumerate(sheet.table.rows):
         for at, cell in enumerate(cells):
             if cell is not None and sheet.is_number(row, at):
@@ -60,8 +56,10 @@ def _numbers(sheet: ManualSheet) -> Iterator[tuple[Figure, str | None]]:
                     for near in ((row - 1, at), (row + 1, at), (row, at - 1), (row, at + 1))
                 )
                 figure = sheet.readable(row, at) or Figure(sheet.place(row, at), math.nan, 0.0)
-                yield figure, label_of(sheet, row, at) if is_alone else None
-    yield from ((figure, None) for figure in loose_numbers(sheet))
+                names_a_state = sheet.place(row, at + 1) == figure.place.cell  # as the 2 of "P(X ≥ 2) = ..."
+                if not names_a_state or ledger.is_open(figure.place.cell):
+                    yield figure, label_of(sheet, row, at) if is_alone else None
+    yield from ((figure, None) for figure in loose_numbers(sheet) if ledger.is_open(figure.place.cell))
 
 
 def _rests_on(model: Model, ledger: Ledger) -> Callable[[Place], bool]:

@@ -16,7 +16,6 @@ from lolp_xl.workbooks.audited import read_workbook
 FACTORS = (0.1, 0.6, 0.85, 1.2, 1.7, 10)
 MOVES = 0.02  # of the result, from which a formula counts as one that it rests on
 LEAST = 1e-6  # a smaller probability is lost in the rounding of the others
-DEEPEST = 1e-5  # under this, a table of six decimals shows one digit
 CHANCES = ("probability", "cumulative")
 FRACTION = re.compile(r"(?<![\w.,])[0-9]+[.,][0-9]+(?![\w.,^])")
 WORKING = {
@@ -53,7 +52,7 @@ def mutations(path, seed, count):
     roles = _roles(right)
     for place in cells[: 20 * count]:
         edit = _edit(model, place, rng)
-        if roles.get(place) in CHANCES and _is_within_a_digit(model.values[place], edit):
+        if roles.get(place) in CHANCES and _is_within_a_digit(model, place, edit):
             continue
         changed = model.trial({place: edit}) | ({} if isinstance(edit, tuple) else {place: edit})
         before, after = model.values.get(result), changed.get(result)
@@ -73,10 +72,12 @@ def _roles(audit):
     return {place: each.role for each in audit.ranges for place in cells_between(*each[:2])}
 
 
-def _is_within_a_digit(value, edit):
-    """A probability that is printed as 0.000003 may well be 0.0000036."""
-    is_number = isinstance(value, float) and isinstance(edit, float)
-    return is_number and value < DEEPEST and abs(edit - value) < last_digit(value)
+def _is_within_a_digit(model, place, edit):
+    """In a column of four decimals, 0.0003 may well be 0.000255."""
+    around = [model.values.get(place._replace(row=place.row + by)) for by in (-1, 0, 1)]
+    if not (isinstance(edit, float) and isinstance(around[1], float)):
+        return False
+    return abs(edit - around[1]) < min(last_digit(value) for value in around if isinstance(value, float))
 
 
 def _behind(model, result, right):

@@ -157,9 +157,16 @@ class Derivations:
             ):
                 expected = earlier.expected if earlier else cell.finding.expected
                 self._overrule(carried_finding(place, derivation.figure.value, expected, cell.finding.slips))
+        elif is_right and cell.status == "rounded" and self._hides_a_misprint(derivation):
+            ledger.skipped[place.cell] = "misprint"
         elif place not in ledger.checked and place not in ledger.claimed:
             self._confirm(derivation, cell)
         return cell
+
+    def _hides_a_misprint(self, line: Derivation) -> bool:
+        """An outcome of one digit follows, cut off, from almost any numbers. So they must be known ones."""
+        fractions = (figure for figure in line.operands if figure.value % 1)
+        return line.is_stated and line.figure.digits == 1 and not all(map(self.known.has, fractions))
 
     def _is_known(self, figure: Figure) -> bool:
         return figure.value not in _USUAL_NUMBERS and figure.digits > 1 and self.known.has(figure)

@@ -28,28 +28,22 @@ def set_aside_data(strips: Strips, fitted: Container[Strip], are_units_sure: boo
 
     Where the units are a guess, a column of capacities or counts may be what the author really used.
     """
-    for strip in strips.all:
+    used = set(ledger.inputs)
+    for strip in (strip for strip in strips.upright if strip.heading and len(strip) > 1):
         meaning = strip.listed_as
-        if meaning.endswith(("capacity", "count")) and not are_units_sure:
-            continue
+        beside = strips.beside(strip, _TABLE_WIDTH)
+        level = [other for other in beside if other.rows == strip.rows]
+        is_of_units = meaning.endswith(("capacity", "count", "name"))
+        is_in_a_table = any(other.meaning in CHANCES and other.places[0] in ledger.checked for other in level)
+        is_in_the_list = any(other.places[0] in used for other in beside)
         is_working = (
             strip.meaning in (*CHANCES, "outage", "available", "contribution")
             or meaning == "availability"
+            or (meaning == "total_capacity" and is_in_the_list)
             or (strip in fitted and not vocabulary.LOAD_WORDS.search(strip.heading))
-        )
-        is_beside = any(
-            o.rows == strip.rows and o.places[0] in ledger.inputs for o in strips.beside(strip, _TABLE_WIDTH)
+            or (is_of_units and (is_in_a_table or not are_units_sure))
         )
         is_raw = (meaning.endswith(_DATA) and strip.meaning != "t") or meaning == "outage_time"
-        if (
-            strip.heading
-            and len(strip) > 1
-            and not is_working
-            and (is_raw or is_beside)
-            and not strip.sheet.is_turned
-        ):
-            ledger.inputs.update(
-                p
-                for p in strip.places
-                if ledger.is_open(p) and p not in ledger.skipped and p not in ledger.claimed
-            )
+        if not is_working and (is_raw or any(other.places[0] in ledger.inputs for other in level)):
+            unknown = (p for p in strip.places if p not in ledger.skipped and p not in ledger.claimed)
+            ledger.inputs.update(filter(ledger.is_open, unknown))

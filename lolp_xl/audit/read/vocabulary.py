@@ -202,7 +202,13 @@ def outage_meaning(heading: str) -> str:
 @lru_cache(maxsize=4096)
 def rate_meaning(heading: str) -> str:
     """What a column holds in a table of FORs."""
-    return _meaning(heading, _RATE_TABLE)
+    meaning = _meaning(heading, _RATE_TABLE)
+    is_a_chance = re.search(_CHANCE, plain(heading)) and time_unit(heading) not in (
+        "minutes",
+        "hours",
+        "days",
+    )
+    return "" if meaning == "outage_time" and is_a_chance else meaning
 
 
 def meaning_of(headings: Sequence[str], meaning: Callable[[str], str]) -> str:

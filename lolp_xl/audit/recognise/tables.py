@@ -194,6 +194,7 @@ def _column(strip: Strip, fit: Fit | None) -> BlockColumn:
     is_of_a_load = (
         not (fit.is_of_outage or (fit.quantity.is_step and strip.meaning))
         and fit.key.meaning in ("other", "")
+        and not fit.key.is_numbering
         and fit.role not in POWERS
     )
     if is_of_a_grid or is_of_a_load:
