@@ -207,11 +207,10 @@ def _carry_on_down(cells: list[Checked]) -> None:
     first = next((at for at, cell in enumerate(cells) if cell.finding and cell.finding.is_slip), 0)
     wrong = [cell for cell in cells[first + 1 :] if cell.status == "wrong"]
     if len({cell.written.middle for cell in cells[:first]}) > LONG_START and len(wrong) >= _MANY * len(cells):
+        origin = cells[first].written.slips
         for cell in wrong:
             if found := cell.finding:
-                cell.finding = carried_finding(
-                    found.place, found.typed, found.expected, cells[first].written.slips
-                )
+                cell.finding = carried_finding(found.place, found.typed, found.expected, origin)
 
 
 def _suspects(quantity: Quantity, at: int) -> Iterator[Suspect]:

@@ -35,6 +35,7 @@ _AS_HEADING: dict[Role, str] = {Role.RATE: "FOR", Role.LOAD_TIME: "duration", Ro
     role: f"{role} hours".replace("_time", "") for role in (Role.OUTAGE_TIME, Role.SERVICE_TIME)
 }
 _INDEXED = re.compile(r"[A-Za-z] $")  # the words before the 1 of "FOR 1 = 0,03"
+_LARGEST_INDEX = 100  # a larger number before "=" is a year or a power
 _REACH = 40  # columns between a strip and those that it may be computed from
 
 
@@ -179,7 +180,7 @@ class Strip:
     def is_serial(self) -> bool:
         """Whether it numbers the rows under a heading that says so, even if it skips or repeats one."""
         is_mostly_counting = 2 * np.count_nonzero(np.diff(self.values) == 1) > len(self)
-        return self.meaning == "number" and self.values[0] == 1 and is_mostly_counting
+        return bool(self.meaning == "number" and self.values[0] == 1 and is_mostly_counting)
 
     @cached_property
     def is_flags(self) -> bool:
@@ -258,14 +259,8 @@ def headings_over(sheet: ManualSheet, row: int, column: int) -> list[str]:
         cell = sheet.cell(above, at)
         if sheet.is_number(above, at) and not vocabulary.YEAR.fullmatch(str(cell).removesuffix(".0")):
             break
-        if (
-            words
-            and sum(
-                not sheet.is_blank(above, other)
-                for other in range(max(at - _TITLE_ROOM, 0), at + _TITLE_ROOM + 1)
-            )
-            < 2
-        ):
+        around = range(max(at - _TITLE_ROOM, 0), at + _TITLE_ROOM + 1)
+        if words and sum(not sheet.is_blank(above, other) for other in around) < 2:
             break  # a title
         title = sheet.text(above, at)
         if (
@@ -356,9 +351,8 @@ def _ends_with_its_sum(strip: Strip) -> bool:
     """On a row that leaves a column beside it blank, whatever its label."""
     sheet, last = strip.sheet, strip.rows[-1]
     around = range(strip.at - _NEXT_COLUMNS, strip.at + _NEXT_COLUMNS + 1)
-    if len(strip) <= 2 or not any(
-        sheet.is_number(last - 1, at) and sheet.is_blank(last, at) for at in around
-    ):
+    leaves_a_blank = any(sheet.is_number(last - 1, at) and sheet.is_blank(last, at) for at in around)
+    if len(strip) <= 2 or not leaves_a_blank:
         return False
     values = strip.values
     is_sum = np.count_nonzero(values) > 2 and strip.figures[-1].fits(values[:-1].sum())
@@ -372,11 +366,8 @@ def _is_year_heading(sheet: ManualSheet, row: int, column: int) -> bool:
         found = vocabulary.YEAR.fullmatch(str(sheet.cell(row + down, column + right)).removesuffix(".0"))
         return int(found[0]) if found else 0
 
-    return (
-        bool(year(0, 0))
-        and not year(1, 0)
-        and any(0 < abs(year(0, 0) - year(0, by)) <= _YEARS_APART for by in (-1, 1))
-    )
+    is_among_years = any(0 < abs(year(0, 0) - year(0, by)) <= _YEARS_APART for by in (-1, 1))
+    return bool(year(0, 0)) and not year(1, 0) and is_among_years
 
 
 class Strips:
@@ -464,13 +455,12 @@ def numbers_in_words(sheet: ManualSheet, row: int, column: int) -> Iterator[tupl
     name = ""
     for before, figure, after in sheet.figures_within(row, column):
         words = name + re.sub(r"\bFOR\b", "outage rate", before)  # in lower case it is also an English word
-        is_an_index = (
-            figure.value.is_integer() and _INDEXED.search(before) and re.match(r" ?[=:] ?[0-9]", after)
-        )
-        name = words if is_an_index else ""
-        if is_an_index:
-            continue
-        yield plain(f"{words[-_LABEL_LENGTH:]} ({figure.unit or _word(after)})"), figure
+        is_named = _INDEXED.search(before) and re.match(r" ?[=:] ?[0-9]", after)
+        if is_named and figure.value in range(_LARGEST_INDEX):
+            name = words
+        else:
+            name = ""
+            yield plain(f"{words[-_LABEL_LENGTH:]} ({figure.unit or _word(after)})"), figure
 
 
 def _word(after: str) -> str:

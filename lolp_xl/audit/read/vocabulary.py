@@ -184,11 +184,8 @@ def outage_meaning(heading: str) -> str:
         return "t"
     if meaning == "available" and re.search(r"\b(tidak|tak|not)\b", words):
         return "outage"
-    if (
-        meaning in ("probability", "cumulative")
-        and power_unit(words.partition("(")[2])
-        and len(words) <= len("pi (mw)")
-    ):
+    is_a_symbol = len(words) <= len("pi (mw)")
+    if meaning in ("probability", "cumulative") and is_a_symbol and power_unit(words.partition("(")[2]):
         return "capacity"  # P (MW)
     if meaning in ("available", "outage", "cumulative") and re.search(
         rf"\({_TIME_UNIT}", words
@@ -203,11 +200,7 @@ def outage_meaning(heading: str) -> str:
 def rate_meaning(heading: str) -> str:
     """What a column holds in a table of FORs."""
     meaning = _meaning(heading, _RATE_TABLE)
-    is_a_chance = re.search(_CHANCE, plain(heading)) and time_unit(heading) not in (
-        "minutes",
-        "hours",
-        "days",
-    )
+    is_a_chance = re.search(_CHANCE, plain(heading)) and not re.search(_TIME, plain(heading))
     return "" if meaning == "outage_time" and is_a_chance else meaning
 
 

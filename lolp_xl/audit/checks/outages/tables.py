@@ -25,10 +25,10 @@ from lolp_xl.audit.checks.outages.probabilities import Earlier, Probabilities, S
 from lolp_xl.audit.findings import Finding, Reason
 from lolp_xl.audit.judge import Checked, SlipOrigins, judge
 from lolp_xl.audit.ledger import Ledger
-from lolp_xl.audit.model import Case, capacity_of
+from lolp_xl.audit.model import Case, LoadReading, capacity_of
 from lolp_xl.audit.places import address_of
 from lolp_xl.audit.read import vocabulary
-from lolp_xl.audit.read.sheet import FLOAT_NOISE, with_digits
+from lolp_xl.audit.read.sheet import FLOAT_NOISE, Figure, with_digits
 from lolp_xl.audit.read.strips import Strip
 from lolp_xl.audit.read.vocabulary import time_unit
 from lolp_xl.audit.recognise.cases import with_load
@@ -268,18 +268,28 @@ class OutageTables:
         return terms if ledger.file_unless_misread(page, part.figures("contribution")) else None
 
     def _check_times_without_units(self, part: Part, lines: list[Line]) -> Durations | None:
-        """Against the first load that gives some t of the table, which must show its available capacity."""
+        """Against the load that gives the most of the t's, if the table shows its available capacity."""
         figures = part.figures("t")
-        whole_period = max((figure.value for figure in figures), default=0.0)
-        for load in self.loads if figures and len(part.figures("available")) == len(lines) else []:
-            inputs, page = with_load(self.bare, load), self.ledger.new_page()
-            durations = check_durations(part, None, lines, inputs, page)
+        if not (self.loads and figures and len(part.figures("available")) == len(lines)):
+            return None
+        whole_period = max(figure.value for figure in figures)
+
+        def given_by(load: LoadReading) -> list[Figure]:
+            check_durations(part, None, lines, with_load(self.bare, load), Ledger())
             right = (line.t.figure for line in lines if line.t.status is None)
-            is_borne_out = any(f and f.is_telling and f.value < whole_period for f in right)
-            if is_borne_out and self.ledger.file_unless_misread(page, figures):
-                self.ledger.inputs |= load.cells
-                return durations
-        return None
+            return [figure for figure in right if figure and 0 < figure.value < whole_period]
+
+        load, right = max(((load, given_by(load)) for load in self.loads), key=lambda pair: len(pair[1]))
+        if not any(figure.is_telling for figure in right):
+            return None
+        durations = check_durations(
+            part, None, lines, with_load(self.bare, load), page := self.ledger.new_page()
+        )
+        is_sure = any(figure.value % 1 for figure in right)  # another year's load may give the same count
+        if not self.ledger.file_unless_misread(page, figures, is_sure):
+            return None
+        self.ledger.inputs |= load.cells
+        return durations
 
     def _check_sum(self, part: Part, match: Match | None, lines: list[Line], totals: list[int]) -> None:
         column = part.columns.get("probability")
