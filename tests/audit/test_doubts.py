@@ -25,6 +25,14 @@ def test_one_class_s_days_are_not_the_year_s_lolp():
     assert [cell for cell, _ in wrong_in(sheet(0.0864))] == ["B16"]  # 0.00072 × 120 days
 
 
+def test_a_lone_result_under_its_heading_is_no_class_s_part():
+    def sheet(days):
+        return [*UNITS, [], *LOAD, [], *STATES, [], ["LOLE (hours/year)", "LOLE (days/year)"], [6.3072, days]]
+
+    assert audited(sheet(0.2628)).outcome == "clean"
+    assert audited(sheet(0)).outcome != "clean"
+
+
 def like_units(size):
     """Four units of 50 MW with a FOR of 0.02."""
     chances = [0.92236816, 0.07529536, 0.00230496, 0.00003136, 0.00000016]
@@ -38,8 +46,8 @@ def test_a_guess_from_the_table_does_not_outrank_labelled_units():
     assert audited(like_units(30)).outcome != "clean"
 
 
-@pytest.mark.parametrize(("count", "passes"), [(1, True), (1.7, False), (0.1, False)])
-def test_a_count_that_cannot_be_read_is_not_set_aside(count, passes):
+@pytest.mark.parametrize(("count", "passes"), [(1, True), (1.7, False), (0.1, False), (10, False)])
+def test_a_count_that_the_table_ignores_is_not_set_aside(count, passes):
     units = [["Unit", "Capacity (MW)", "No of units", "FOR"], ["A", 12.5, 1, 0.02], ["B", 5, count, 0.036]]
     assert (audited([*units, [], *(row[:2] for row in STATES)]).outcome == "clean") == passes
 

@@ -14,6 +14,7 @@ from lolp_xl.audit.read.sheet import NEAR, Figure
 from lolp_xl.audit.recognise.quantities import Quantities
 from lolp_xl.audit.recognise.sentences import Addition
 from lolp_xl.audit.recognise.statements import Claim, Statements
+from lolp_xl.audit.repairs.edits import ACROSS, DOWN, beside
 from lolp_xl.audit.repairs.graph import Model
 from lolp_xl.audit.results import Printed
 from lolp_xl.tables.values.dates import MONTHS
@@ -215,7 +216,8 @@ class Claims:
     def _is_a_partial_result(self, claim: Claim) -> bool:
         """The risk at the peak; or, if its place or its words allow, the part of one class or month."""
         known = [quantity for case in self.cases for quantity in case.risk_at_peak]
-        if claim.is_in_column or _QUALIFIED.search(claim.label.casefold()):
+        is_one_of_many = claim.is_in_column and self._has_like_neighbour(claim)
+        if is_one_of_many or _QUALIFIED.search(claim.label.casefold()):
             known += [quantity for case in self.cases for quantity in case.partial_results]
         is_energy = claim.index == "eens"
         values = (
@@ -225,11 +227,17 @@ class Claims:
             for value in quantity.values.tolist()
             if is_energy or not (quantity.unit and claim.unit) or quantity.unit == claim.unit
         )
-        telling = [figure for figure in claim.readings if claim.is_in_column or figure.is_telling]
+        telling = [figure for figure in claim.readings if is_one_of_many or figure.is_telling]
         return any(
             figure.fits(value / 100 if figure.unit == "%" else value)
             for value, figure in itertools.product(values, telling)
         )
+
+    def _has_like_neighbour(self, claim: Claim) -> bool:
+        """A lone number under a heading is the whole result, and no row's part of it."""
+        around = (beside(claim.place, way, by) for way in (DOWN, ACROSS) for by in (-1, 1))
+        others = filter(None, map(self.statements.claims.get, around))
+        return any((other.index, other.unit) == (claim.index, claim.unit) for other in others)
 
     def _repeats_its_neighbour(self, claim: Claim, totals: list[Printed]) -> bool:
         """Whether a list of the cases' results gives one of them twice."""

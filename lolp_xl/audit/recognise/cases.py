@@ -182,8 +182,8 @@ def _likely_fleets(fleets: list[FleetReading], evidence: _Evidence, basis: str) 
 def _is_outranked(guess: FleetReading, explained: dict[FleetReading, Floats], evidence: _Evidence) -> bool:
     """A guess may choose among a plain list's rows, add to it, or be a second calculation beside its own."""
     lists = [fleet for fleet in explained if fleet.is_headed]
-    rows = {kind for fleet in lists for kind in _kinds(fleet.units)}
-    if not lists or rows.issuperset(_kinds(guess.units)) or any(fleet.cells < guess.cells for fleet in lists):
+    rows = Counter(kind for fleet in lists for kind in _kinds(fleet.units))
+    if not lists or rows >= Counter(_kinds(guess.units)) or any(fleet.cells < guess.cells for fleet in lists):
         return False
     worked_out = (fleet for fleet in lists if _has_likeliest_states(fleet, evidence))
     return all(explained[fleet][explained[guess] == 0].sum() < _A_FULL_NUMBER for fleet in worked_out)
