@@ -49,7 +49,8 @@ def test_a_guess_from_the_table_does_not_outrank_labelled_units():
 @pytest.mark.parametrize(("count", "passes"), [(1, True), (1.7, False), (0.1, False), (10, False)])
 def test_a_count_that_the_table_ignores_is_not_set_aside(count, passes):
     units = [["Unit", "Capacity (MW)", "No of units", "FOR"], ["A", 12.5, 1, 0.02], ["B", 5, count, 0.036]]
-    assert (audited([*units, [], *(row[:2] for row in STATES)]).outcome == "clean") == passes
+    sheet = [*units, [], *LOAD, [], *STATES, [], ["LOLE", 0.2628, "days/year"]]
+    assert (audited(sheet).outcome == "clean") == passes
 
 
 @pytest.mark.parametrize("row", [6, 9])
