@@ -17,6 +17,12 @@ from lolp_xl.engine.system import Floats
 from lolp_xl.messages import InputError
 from lolp_xl.tables.values.words import cell_text, is_error_value, is_none
 
+_HEADING_WORDS = 3  # those just before a number of a pasted line say what it is
+_TITLE_ROOM = 8  # blank columns on both sides, which make a text a title and no heading
+_NEXT_COLUMNS = 2  # on either side; a row of totals leaves one of them blank
+_FEW_OUTAGES = 5  # up to here, whole numbers from 0 may end with their sum by chance
+_YEARS_APART = 5  # the most between two columns of a table by year
+_LABEL_REACH = 3  # columns between a label and its number, which leaves room for a symbol and "="
 _HEADING_ROWS = 4
 _LONGEST_GAP = 8  # blank cells, as where a step of the recursion cannot reach an outage yet
 _MANY_ROWS = 32  # a table with more is no sideways one
@@ -28,6 +34,8 @@ _SYMBOL_LENGTH = 3  # a text this short, such as "=", may stand between a label 
 _AS_HEADING: dict[Role, str] = {Role.RATE: "FOR", Role.LOAD_TIME: "duration", Role.CONTRIBUTION: "p × t"} | {
     role: f"{role} hours".replace("_time", "") for role in (Role.OUTAGE_TIME, Role.SERVICE_TIME)
 }
+_INDEXED = re.compile(r"[A-Za-z] $")  # the words before the 1 of "FOR 1 = 0,03"
+_LARGEST_INDEX = 100  # a larger number before "=" is a year or a power
 _REACH = 40  # columns between a strip and those that it may be computed from
 
 
@@ -105,7 +113,7 @@ class Strip:
                 sheet.text(row, at) * (sheet.text(row, at) == sheet.text(row - 1, at))
                 for at in (self.at - 1, self.at + 1)
             )
-            written = [" ".join([*left.split()[-3:], *right.split()[:1]])]
+            written = [" ".join([*left.split()[-_HEADING_WORDS:], *right.split()[:1]])]
         else:
             written = headings_over(sheet, self.rows[0], _heading_column(sheet, self.rows[0], self.at))
         return [_as_told(self.told, " ".join(written))] if self.told else written
@@ -168,6 +176,12 @@ class Strip:
     def is_row_numbers(self) -> bool:
         return len(self) > 2 and self.is_numbering
 
+    @property
+    def is_serial(self) -> bool:
+        """Whether it numbers the rows under a heading that says so, even if it skips or repeats one."""
+        is_mostly_counting = 2 * np.count_nonzero(np.diff(self.values) == 1) > len(self)
+        return bool(self.meaning == "number" and self.values[0] == 1 and is_mostly_counting)
+
     @cached_property
     def is_flags(self) -> bool:
         return set(self.values.tolist()) <= {0, 1}
@@ -199,7 +213,7 @@ class Strip:
 
     def total(self) -> Figure | None:
         """The number that closes the strip, on a row of totals or after a blank one."""
-        for row in range(self.rows[-1] + 1, self.rows[-1] + 3):
+        for row in (self.rows[-1] + 1, self.rows[-1] + 2):
             if self.sheet.is_number(row, self.at):
                 is_total = is_total_row(self.sheet, row, self.at) or not self.sheet.is_number(
                     row + 1, self.at
@@ -245,7 +259,8 @@ def headings_over(sheet: ManualSheet, row: int, column: int) -> list[str]:
         cell = sheet.cell(above, at)
         if sheet.is_number(above, at) and not vocabulary.YEAR.fullmatch(str(cell).removesuffix(".0")):
             break
-        if words and sum(not sheet.is_blank(above, other) for other in range(max(at - 8, 0), at + 9)) < 2:
+        around = range(max(at - _TITLE_ROOM, 0), at + _TITLE_ROOM + 1)
+        if words and sum(not sheet.is_blank(above, other) for other in around) < 2:
             break  # a title
         title = sheet.text(above, at)
         if (
@@ -335,14 +350,15 @@ def _is_a_gap(sheet: ManualSheet, row: int, column: int) -> bool:
 def _ends_with_its_sum(strip: Strip) -> bool:
     """On a row that leaves a column beside it blank, whatever its label."""
     sheet, last = strip.sheet, strip.rows[-1]
-    around = range(strip.at - 2, strip.at + 3)
-    if len(strip) < 3 or not any(sheet.is_number(last - 1, at) and sheet.is_blank(last, at) for at in around):
+    around = range(strip.at - _NEXT_COLUMNS, strip.at + _NEXT_COLUMNS + 1)
+    leaves_a_blank = any(sheet.is_number(last - 1, at) and sheet.is_blank(last, at) for at in around)
+    if len(strip) <= 2 or not leaves_a_blank:
         return False
     values = strip.values
     is_sum = np.count_nonzero(values) > 2 and strip.figures[-1].fits(values[:-1].sum())
     # The outages 0, 10, 20 and 30 end with their sum too.
     is_marked = label_of(sheet, last, strip.at) or values[-1] % 1 or values[-1] == 1
-    return bool(is_sum and is_marked and (values[0] or (values % 1).any() or len(strip) > 5))
+    return bool(is_sum and is_marked and (values[0] or (values % 1).any() or len(strip) > _FEW_OUTAGES))
 
 
 def _is_year_heading(sheet: ManualSheet, row: int, column: int) -> bool:
@@ -350,9 +366,8 @@ def _is_year_heading(sheet: ManualSheet, row: int, column: int) -> bool:
         found = vocabulary.YEAR.fullmatch(str(sheet.cell(row + down, column + right)).removesuffix(".0"))
         return int(found[0]) if found else 0
 
-    return (
-        bool(year(0, 0)) and not year(1, 0) and any(0 < abs(year(0, 0) - year(0, by)) < 6 for by in (-1, 1))
-    )
+    is_among_years = any(0 < abs(year(0, 0) - year(0, by)) <= _YEARS_APART for by in (-1, 1))
+    return bool(year(0, 0)) and not year(1, 0) and is_among_years
 
 
 class Strips:
@@ -419,7 +434,7 @@ def labelled_numbers(sheet: ManualSheet) -> Iterator[tuple[str, Figure]]:
             continue
         filled = (
             c
-            for c in range(at + 1, at + 4)
+            for c in range(at + 1, at + 1 + _LABEL_REACH)
             if len(sheet.text(row, c)) > _SYMBOL_LENGTH or sheet.is_number(row, c)
         )
         right = next(filled, at)
@@ -437,9 +452,15 @@ def labelled_numbers(sheet: ManualSheet) -> Iterator[tuple[str, Figure]]:
 
 def numbers_in_words(sheet: ManualSheet, row: int, column: int) -> Iterator[tuple[str, Figure]]:
     """Each with the words before it, and the next few in brackets."""
+    name = ""
     for before, figure, after in sheet.figures_within(row, column):
-        words = re.sub(r"\bFOR\b", "outage rate", before)  # in lower case it is also an English word
-        yield plain(f"{words[-_LABEL_LENGTH:]} ({figure.unit or _word(after)})"), figure
+        words = name + re.sub(r"\bFOR\b", "outage rate", before)  # in lower case it is also an English word
+        is_named = _INDEXED.search(before) and re.match(r" ?[=:] ?[0-9]", after)
+        if is_named and figure.value in range(_LARGEST_INDEX):
+            name = words
+        else:
+            name = ""
+            yield plain(f"{words[-_LABEL_LENGTH:]} ({figure.unit or _word(after)})"), figure
 
 
 def _word(after: str) -> str:

@@ -105,7 +105,8 @@ _UNIT_LIST = {
     **{column: _headings(column) for column in ("mttf", "mttr", "failure_rate", "repair_rate")},
     "availability": rf"1 ?- ?(e?for|q|u)[0-9]*\b|{_headings('availability')}",
     "rate": r"(?<![a-z] )\be?for\b|\b(nilai|unit|the|dengan|dan|with|and|an|memiliki) e?for\b"
-    rf"|\be?for( ?[(%0-9].*)?$|\bf o r\b|{_headings('for')}|outage (rate|probability)|^[qu]\w?( ?\(.*\))?$",
+    rf"|\be?for(?! [0-9 x×]+([kmg]w|units?)\b)( ?[(%0-9].*)?$|\bf o r\b|{_headings('for')}"
+    r"|outage (rate|probability)|^[qu]\w?( ?\(.*\))?$",
     "count": COUNT.pattern,
     "other": rf"^(?=.*({_POWER})).*({_OUT}|{_LEFT}|{_names('load')}|\bin$"
     rf"|{_RESERVE}|{_headings('other', 'least_output', less=_POWER_NOUN)})",
@@ -183,7 +184,8 @@ def outage_meaning(heading: str) -> str:
         return "t"
     if meaning == "available" and re.search(r"\b(tidak|tak|not)\b", words):
         return "outage"
-    if meaning in ("probability", "cumulative") and power_unit(words.partition("(")[2]) and len(words) < 8:
+    is_a_symbol = len(words) <= len("pi (mw)")
+    if meaning in ("probability", "cumulative") and is_a_symbol and power_unit(words.partition("(")[2]):
         return "capacity"  # P (MW)
     if meaning in ("available", "outage", "cumulative") and re.search(
         rf"\({_TIME_UNIT}", words
@@ -197,7 +199,9 @@ def outage_meaning(heading: str) -> str:
 @lru_cache(maxsize=4096)
 def rate_meaning(heading: str) -> str:
     """What a column holds in a table of FORs."""
-    return _meaning(heading, _RATE_TABLE)
+    meaning = _meaning(heading, _RATE_TABLE)
+    is_a_chance = re.search(_CHANCE, plain(heading)) and not re.search(_TIME, plain(heading))
+    return "" if meaning == "outage_time" and is_a_chance else meaning
 
 
 def meaning_of(headings: Sequence[str], meaning: Callable[[str], str]) -> str:

@@ -2,7 +2,6 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +12,12 @@ from lolp_xl.audit.checks.outages.capacities import blame_flag, check_capacities
 from lolp_xl.audit.checks.outages.contributions import Contributions, Terms
 from lolp_xl.audit.checks.outages.conventions import ConventionSearch
 from lolp_xl.audit.checks.outages.cumulative import Cumulative, by_rising_outage
-from lolp_xl.audit.checks.outages.durations import check_durations, durations_as_typed, study_counting
+from lolp_xl.audit.checks.outages.durations import (
+    Durations,
+    check_durations,
+    durations_as_typed,
+    study_counting,
+)
 from lolp_xl.audit.checks.outages.lines import Line, left_out, pair_rows
 from lolp_xl.audit.checks.outages.listing import Plant
 from lolp_xl.audit.checks.outages.matching import Match, best_match
@@ -21,13 +25,14 @@ from lolp_xl.audit.checks.outages.probabilities import Earlier, Probabilities, S
 from lolp_xl.audit.findings import Finding, Reason
 from lolp_xl.audit.judge import Checked, SlipOrigins, judge
 from lolp_xl.audit.ledger import Ledger
-from lolp_xl.audit.model import Case, capacity_of
+from lolp_xl.audit.model import Case, LoadReading, capacity_of
 from lolp_xl.audit.places import address_of
 from lolp_xl.audit.read import vocabulary
-from lolp_xl.audit.read.sheet import FLOAT_NOISE, with_digits
+from lolp_xl.audit.read.sheet import FLOAT_NOISE, Figure, with_digits
 from lolp_xl.audit.read.strips import Strip
 from lolp_xl.audit.read.vocabulary import time_unit
-from lolp_xl.audit.recognise.columns import Fit
+from lolp_xl.audit.recognise.cases import with_load
+from lolp_xl.audit.recognise.finder import Recognised
 from lolp_xl.audit.recognise.parts import Part, scale_of
 from lolp_xl.audit.recognise.tables import CHANCES
 from lolp_xl.audit.results import Printed
@@ -54,14 +59,13 @@ def plants_of(inputs: Case) -> list[Plant]:
 
 
 class OutageTables:
-    """`cases` has each case as it was found, and with its FORs put right. `bare` has the rules alone."""
+    """`cases` are those that were found, with their FORs put right. `bare` has the rules alone."""
 
-    def __init__(
-        self, cases: dict[Case, Case], bare: Case, fits: Mapping[Strip, Fit], ledger: Ledger
-    ) -> None:
-        self.cases, self.bare, self.inputs, self.ledger = cases, bare, bare, ledger
-        self.fitting = {place: fit.case.inputs for fit in fits.values() for place in fit.strip.places}
-        self.plants = {case: plants_of(case) for case in cases.values()}
+    def __init__(self, found: Recognised, cases: list[Case], bare: Case, ledger: Ledger) -> None:
+        self.cases = dict(zip(found.cases, cases, strict=True))
+        self.loads, self.bare, self.inputs, self.ledger = found.loads, bare, bare, ledger
+        self.fitting = {place: fit.case.inputs for fit in found.fits.values() for place in fit.strip.places}
+        self.plants = {case: plants_of(case) for case in cases}
         self.earlier = Earlier()
         self.by_period: dict[Period, Terms] = {}  # of the tables so far, if the fleet changes in the year
         self.refusal: Message | None = None  # why a table could not be held against the units
@@ -218,7 +222,7 @@ class OutageTables:
             return None
         if self.inputs.study is None:
             return np.ones(len(match.listing))
-        days = study_counting(match.listing.plant, self.inputs.study).days(match.listing.available)
+        days = study_counting(match.listing.plant.period, self.inputs.study).days(match.listing.available)
         return np.where(days == 0, 1.0, 0.0)
 
     def _take_as_typed(self, match: Match, lines: list[Line], column: Probabilities) -> None:
@@ -241,12 +245,14 @@ class OutageTables:
         ledger, durations = self.ledger, None
         if match and self.inputs.study:
             durations = check_durations(
-                part, match.listing.plant, lines, self.inputs, page := ledger.new_page()
+                part, match.listing.plant.period, lines, self.inputs, page := ledger.new_page()
             )
             is_a_guess = not self.inputs.is_borne_out and page.has_slips and not ledger.has_slips
             if is_a_guess or not ledger.file_unless_misread(page, part.figures("t")):
                 ledger.skip(part.figures("t"), "misread")
                 return None
+        elif not self.cases:
+            durations = self._check_times_without_units(part, lines)
         if durations is None and not part.figures("t"):
             ledger.skip(part.figures("contribution"), "no_load")
             return None
@@ -260,6 +266,30 @@ class OutageTables:
                 chances = listing.table.cumulative[rows] * (np.diff(listing.outage, prepend=-1) != 0)
             terms.cut_off = float(chances[cut] @ durations.exact.days(listing.available[cut]))
         return terms if ledger.file_unless_misread(page, part.figures("contribution")) else None
+
+    def _check_times_without_units(self, part: Part, lines: list[Line]) -> Durations | None:
+        """Against the load that gives the most of the t's, if the table shows its available capacity."""
+        figures = part.figures("t")
+        if not (self.loads and figures and len(part.figures("available")) == len(lines)):
+            return None
+        whole_period = max(figure.value for figure in figures)
+
+        def given_by(load: LoadReading) -> list[Figure]:
+            check_durations(part, None, lines, with_load(self.bare, load), Ledger())
+            right = (line.t.figure for line in lines if line.t.status is None)
+            return [figure for figure in right if figure and 0 < figure.value < whole_period]
+
+        load, right = max(((load, given_by(load)) for load in self.loads), key=lambda pair: len(pair[1]))
+        if not any(figure.is_telling for figure in right):
+            return None
+        durations = check_durations(
+            part, None, lines, with_load(self.bare, load), page := self.ledger.new_page()
+        )
+        is_sure = any(figure.value % 1 for figure in right)  # another year's load may give the same count
+        if not self.ledger.file_unless_misread(page, figures, is_sure):
+            return None
+        self.ledger.inputs |= load.cells
+        return durations
 
     def _check_sum(self, part: Part, match: Match | None, lines: list[Line], totals: list[int]) -> None:
         column = part.columns.get("probability")
