@@ -16,13 +16,14 @@ from lolp_xl.files.package import Package
 from lolp_xl.messages import LANGUAGES, InputError, Language, catalogue
 from lolp_xl.tables.options.reading import read_options
 from lolp_xl.tables.values.python_values import is_blank
-from lolp_xl.tables.values.words import cell_text, is_empty
+from lolp_xl.tables.values.words import cell_text, is_empty, key
 from lolp_xl.workbooks import format_1
 from lolp_xl.workbooks.common.inputs import WorkbookInputs
 from lolp_xl.workbooks.names import FORMAT_NAME, FORMAT_VERSION, TYPED_OPTIONS, input_name, sent_name
 
 _STUDY_ROLES = ("format", "units", "load", "schedule", "options", "typed_options", "answers")
 _TABLES = ("units", "load", "schedule")
+_SUBTRACT = ("subtract", "kurangi")
 _NAME_PARTS = ("xl/workbook.xml", "content.xml")  # of .xlsx and .xlsm; of .ods
 _REFERENCE = re.compile(r"\$?(?:'((?:[^']|'')+)'|([^'!.]+(?=\.\$)|[^'!]+(?=!)))[!.](.+)")
 
@@ -52,6 +53,12 @@ def read_template(path: str | Path) -> WorkbookInputs:
         raise InputError("workbook.newer_format", file=path.name, version=version, known=FORMAT_VERSION)
     units, load = map(needed, ("units", "load"))
     options = replace(needed("typed_options" if TYPED_OPTIONS in names else "options"), role="options")
+    if (
+        "load_output" in names
+    ):  # formats 1 and 2 fill in `subtract` by a formula, which a save may leave blank
+        options = replace(
+            options, rows=[row for row in options.rows if key(cell_text(row[0])) not in _SUBTRACT]
+        )
     schedule = needed("schedule") if input_name("schedule") in names else None
     if version == 1:
         names = {input_name(role): where for role, where in format_1.inputs(sheets, names)} | names

@@ -46,6 +46,22 @@ def test_a_guess_from_the_table_does_not_outrank_labelled_units():
     assert audited(like_units(30)).outcome != "clean"
 
 
+def test_one_of_several_labelled_capacities_is_no_list_of_its_own():
+    def sheet(first):
+        units = [["Capacity unit 1", first, "MW"], ["FOR unit 1", 0.02], ["Capacity unit 2", 8.75, "MW"]]
+        units = [*units, ["FOR unit 2", 0.036], ["Number of units", 2]]
+        states = [
+            [0, 0.94472, 0, 0],
+            [8.75, 0.03528, 0, 0],
+            [12.5, 0.01928, 0, 0],
+            [21.25, 0.00072, 365, 0.2628],
+        ]
+        return [*units, [], *LOAD, [], STATES[0], *states, [], ["LOLE", 0.2628, "days/year"]]
+
+    assert audited(sheet(12.5)).outcome == "clean"
+    assert audited(sheet(125)).outcome != "clean"
+
+
 @pytest.mark.parametrize(("count", "passes"), [(1, True), (1.7, False), (0.1, False), (10, False)])
 def test_a_count_that_the_table_ignores_is_not_set_aside(count, passes):
     units = [["Unit", "Capacity (MW)", "No of units", "FOR"], ["A", 12.5, 1, 0.02], ["B", 5, count, 0.036]]

@@ -22,7 +22,6 @@ from lolp_xl.functions.study.assessment import assess
 from lolp_xl.functions.study.chart_points import share_points, year_points
 from lolp_xl.tables.log import Log
 from lolp_xl.tables.study.reading import StudyInput
-from lolp_xl.workbooks.plain.layout import WRITTEN, LoadLayout, NotLive, Room
 from tests.engine import by_the_hour
 from tests.engine.by_the_hour import random_study, rating
 from tests.engine.planning.brute import series
@@ -218,5 +217,3 @@ def test_tables_show_the_clock_times(monkeypatch):
     assert LOLP_CALENDAR(*unread, "by=week")[1] == ["A", 1.25, 0.5]
     assert LOLP_TABLE(*unread)[-2][-1] == "8 Jan 2025 12:00 to 8 Jan 2025 14:00"
     assert year_points(with_rules(study, basis="peak"))[2][[17, 18, 180]].tolist() == [20, 10, 0]
-    with pytest.raises(NotLive, match="clock times"):
-        Room(study, LoadLayout(study), WRITTEN)

@@ -53,8 +53,12 @@ def fleet_readings(sheets: list[ManualSheet], strips: Strips) -> list[FleetReadi
         and (strip.values >= 0).all()
     ]
     common = _common_rates(sheets, short)
-    listed = [reading for strip in short for reading in _of_capacities(strip, strips, short, common)]
-    listed += [reading for sheet in sheets for reading in labelled_units(sheet)]
+    labelled = [reading for sheet in sheets for reading in labelled_units(sheet)]
+    # One capacity among several labelled ones is no list of its own, whichever FOR and count would fit it.
+    among_several = {place for reading in labelled if len(reading.units) > 1 for place in reading.cells}
+    whole = (strip for strip in short if len(strip) > 1 or strip.places[0] not in among_several)
+    listed = [reading for strip in whole for reading in _of_capacities(strip, strips, short, common)]
+    listed += labelled
     listed += [reading for strip in short for reading in _from_states(strip, strips)]
     headed = [reading for reading in listed if reading.is_headed]
     guesses = (r for s in short for r in (*_by_numbers(s, strips), *_of_like_units(s, strips, common)))

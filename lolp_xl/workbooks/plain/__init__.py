@@ -85,6 +85,8 @@ class _LiveBook:
         self.sent, self.results, self.answers = sent, results, answers
         self.typed = sent.inputs if sent else example_inputs()
         self.live = LiveStudy(as_studied(self.typed))
+        if not sent:  # a user would have to clear the example's further columns
+            self.live.units = self.live.units.without_others()
         self.read = self.live.read
         listed = len(self.live.units.rows), len(self.live.schedule.rows)
         self.room = Room(

@@ -84,6 +84,11 @@ class LiveTable:
     def keys(self, *uses: Use) -> list[str]:
         return [name for name, column in self.columns.items() if column.use in uses]
 
+    def without_others(self) -> "LiveTable":
+        """With only the columns that every such table has."""
+        keys = list(self.columns)
+        return replace(self, columns={key: self.columns[key] for key in keys[: keys.index("answer") + 1]})
+
     def cells(self) -> Rows:
         shown = ({**row.cells, "answer": row.label or None} for row in self.rows)
         return [[cells.get(name) for name in self.columns] for cells in shown]
@@ -225,6 +230,8 @@ def _with_others(
         heading = column.text
         if not heading or key(heading) in (key(other.look.heading) for other in result.values()):
             heading = f"{heading} [{column_letters(index)}]".strip()
+        if column.meaning in CAPACITIES:  # under its own heading, it would outrank the formulas' capacity
+            heading = text("sharing.unused_capacity", heading=heading)
         has_words = any(isinstance(cell, str) for cell in reader.cells(index, rows))
         look = InputColumn(heading, width=max(14, min(len(heading) // 2 + 4, 26)))
         name = column.meaning if column.meaning and column.meaning not in result else f"column_{index}"

@@ -8,7 +8,6 @@ import pytest
 import xlsxwriter
 
 from lolp_xl.files.opening import open_workbook
-from lolp_xl.workbooks.saved_workbook import read_template
 from tests.hosts.excel.test_formulas import LOAD, NOT_AVAILABLE, UNITS
 from tests.hosts.small_study import write_study
 from tests.hosts.test_web_mark import INTERNET, mark_as_download, mark_of
@@ -65,7 +64,7 @@ def test_the_buttons_obey_the_answers_and_say_where_to_give_them(excel, tmp_path
 
     excel.vba('Range("lolp_answers").Cells(1, 1).Value = "ignore=units/Dipinjam Tello"')
     assert excel.press("LolpSend", str(plain))[1] == ("open without macros", str(plain))
-    assert [row[0] for row in read_template(plain).units.rows[4:]] == ["A", "B"]
+    assert [row[0] for row in open_workbook(plain)["Units"].rows[4:]] == ["A", "B"]
     excel.put("F15", MANUAL)
     excel.vba('Range("F15:G18").Select')
     events = excel.press("LolpAuditSelection", {"range": "A1:D4"}, "no", "", str(tmp_path / "audit.xlsx"))

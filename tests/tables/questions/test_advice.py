@@ -13,12 +13,13 @@ from lolp_xl import COPT
 from lolp_xl.files.cells import LONGEST_RESULT_TEXT
 from lolp_xl.functions import declarations
 from lolp_xl.functions.declare import ERROR_PREFIX
-from lolp_xl.messages import LANGUAGES, Message, catalogue, speaking
+from lolp_xl.messages import LANGUAGES, Message, catalogue, speaking, text
 from lolp_xl.tables.log import Entry
 from lolp_xl.tables.options.answers import Topic, accepting, meaning_of
 from lolp_xl.tables.options.reading import OPTIONS, read_options
 from lolp_xl.tables.schema.columns import COLUMNS
 from lolp_xl.tables.schema.headings import read_heading
+from lolp_xl.workbooks.common.example import sample_rows
 from tests.samples import ROOT
 from tests.tables.helpers import answers, sheet, stops, words_of
 from tests.tables.studies import TWO_YEARS, UNDATED, L, U, with_column, with_loads
@@ -110,7 +111,20 @@ BATTERY = "Name;Capacity (MW);FOR;MTTR;Energy;Efficiency | A;160;0.05;24;; | BES
 RESERVOIR = "Name;Capacity (MW);FOR;Energy;Inflow | A;160;0.05;; | H;60;0.05;9000;10"
 TWO_MONTHS = [["Tgl", "Jul", "Agt", "Sptember"], *([day, 100, 100, 100] for day in range(1, 32))]
 
+EXAMPLE_UNITS, EXAMPLE_LOAD = (
+    [[text(f"workbook.{role}_title"), None, *[None] * (len(rows[0]) - 2)], *rows]
+    for role, rows in (("units", sample_rows("island/units.csv")), ("load", sample_rows("island/load.csv")))
+)
+OWN_FLEET = [["Name", "Capacity (MW)", "FOR"], *([f"PLTD Koba {n}", 3 + n / 7, 0.05] for n in range(1, 6))]
+OWN_LOAD = [EXAMPLE_LOAD[1], *([day, 9.5551] for day, _ in EXAMPLE_LOAD[2:])]
+RENAMED = [*EXAMPLE_UNITS[:2], *([f"PLTD Koba {n}", *row[1:]] for n, row in enumerate(EXAMPLE_UNITS[2:], 1))]
+
 ASKED = {
+    "study.example_units": Call(EXAMPLE_UNITS, OWN_LOAD),
+    "study.example_load": Call(OWN_FLEET, EXAMPLE_LOAD),
+    "study.example_units_left": Call([*RENAMED[:8], *EXAMPLE_UNITS[8:]], OWN_LOAD),
+    "study.example_column_left": Call(RENAMED, OWN_LOAD),
+    "study.example_loads_left": Call(OWN_FLEET, [EXAMPLE_LOAD[0], *OWN_LOAD[:-30], *EXAMPLE_LOAD[-30:]]),
     "questions.unused_column": Call(with_column(LONG, "", "", "", 2028)),
     "questions.unheaded_column": Call(with_column("", "", "", "", 2028)),
     "questions.not_modelled": costed("Variable cost;Take or pay (%)", "1;70", "1;0", "1;0"),

@@ -206,6 +206,7 @@ def test_what_to_add_for_a_later_year():
 def test_a_growing_fleets_figures_each_have_their_day():
     units = "Name;Capacity;FOR;COD | A;50;0.05; | B;50;0.05; | C;50;0.05;2025-07-01"
     load = [L[0], *([day, 80 if day.month < 7 else 100] for day in days_of(2025))]
-    notes = [str(row[1]) for row in LOLP_SUMMARY(*tables(units, load, "", None))]
-    assert mentions(notes, "Reserve margin", "1 Jan 2025", "capacity is 100 and the load 80")
-    assert mentions(notes, "Peak load", "1 Jul 2025", "capacity is 150 and the load 100")
+    figures = {row[0]: row[1] for row in LOLP_SUMMARY(*tables(units, load, "", None))}
+    of_one_day = ("Tightest day", "Supply on that day", "Less the load on that day", "Reserve on that day")
+    assert [figures[label] for label in of_one_day] == ["1 Jan 2025", 100, 80, 20]
+    assert (figures["Highest load of the year"], figures["Day of the highest load"]) == (100, "1 Jul 2025")

@@ -2,7 +2,7 @@
 
 import re
 import zipfile
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import openpyxl
 import pytest
@@ -181,6 +181,22 @@ def test_what_formulas_cannot_carry_is_labelled_as_values(tmp_path, case):
 def test_other_fleets_are_written_as_values(tmp_path, room, units, reason):
     path = written(tmp_path, units, [["load"], [50 / 3], [50 / 3]], "interval=day; accept=firm")
     assert reason in open_workbook(path)["Start"].rows[2][0]
+
+
+def test_an_outage_with_clock_times_is_written_as_values(tmp_path, room):
+    hours = [["time", "load"], *([datetime(2025, 1, 1, hour), 20] for hour in range(24))]
+    schedule = [["name", "start", "end"], ["A", datetime(2025, 1, 1, 8), datetime(2025, 1, 1, 14)]]
+    path = written(tmp_path, [["name", "capacity", "FOR"], ["A", 30, 0.1]], hours, "", schedule)
+    assert "clock times" in open_workbook(path)["Start"].rows[2][0]
+
+
+@pytest.mark.parametrize("language", ["id", "en"])
+def test_a_capacity_that_is_not_used_cannot_pass_for_the_one_that_is(tmp_path, room, language):
+    units = [["name", "installed capacity (MW)", "net capacity (MW)", "FOR"], ["A", 30, 19, 0.1]]
+    path = written(tmp_path, units, [["load", "days"], [20, 365]], language=language)
+    shown = open_workbook(path)["Units" if language == "en" else "Pembangkit"].rows
+    assert 30 in shown[4]
+    assert lolp_xl.LOLE(shown, [["load", "days"], [20, 365]], "warnings=show") == 365
 
 
 def test_profiles_reservoirs_and_maintenance_days_give_the_engine_s_figure(tmp_path, room):

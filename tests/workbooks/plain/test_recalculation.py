@@ -56,8 +56,10 @@ def test_a_case_is_exact_and_follows_edits(tmp_path, case):
         units = typed(book, "Units", 8 if "derated" in case else 6, count)
         units[count][3], units[count][1] = 0.2, units[count][1] + 2
         units.append(["New", units[2 if count > 1 else 1][1], 1, None, 30, 970, None, None][: len(units[0])])
+        units[count][4:6] = None, None  # they would disagree with the new FOR
         book.put("Units!A4", units)
-        units[count][4:6] = None, None  # the sheet says that a typed FOR goes before the hours
+        if "MTTR (h)" in (headings := book.sheet("Units")[3]):
+            book.put(f"Units!{chr(ord('A') + headings.index('MTTR (h)'))}{count + 4}", None)
         column = next(at for at, cell in enumerate(load[0]) if cell.lower().startswith(("load", "beban")))
         load = [list(row) for row in load]
         load[1][column] = 1.05 * max(row[column] for row in load[1:])

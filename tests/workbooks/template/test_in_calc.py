@@ -251,7 +251,7 @@ def test_a_link_shows_its_group_and_a_warning_stands_beside_every_verdict(book):
     first_study = ["Start", "Units", "Load", "Schedule", "Check", "Report"]
     assert (book.value(VERDICT), book.run(visible)) == ("MEETS", first_study)
     book.run('book.CurrentController.select(book.Sheets.getByName("Start").getCellRangeByName("D6"))')
-    assert book.run(visible) == [*first_study, "COPT", "Working", "Methods", "Charts"]
+    assert book.run(visible) == [*first_study, "Days", "One day", "COPT", "Working", "Methods", "Charts"]
 
     take_as_own(book)
     assert book.value("Start!A4") == book.value("Report!A6") == "Warnings: 0"

@@ -184,12 +184,14 @@ class _Exchange:
         return patched(studied, edits, self.live.read.power_unit, pins=step is Step.PINNED)
 
     def _sheet(self, edits: Edits) -> Table:
-        """The capacity gets its own heading back, or another column of capacities might outrank it."""
+        """Each column of capacities gets its own heading back, by which the option `capacity` chooses."""
         table = edits.table()
         if "capacity" not in edits.places:
             return table
         rows = [list(row) for row in table.rows]
         rows[edits.heading_row][edits.places["capacity"]] = self.capacity_heading
+        for key in (key for key in CAPACITIES if key != "capacity" and key in edits.places):
+            rows[edits.heading_row][edits.places[key]] = edits.columns[key].sources[0].text
         return replace(table, rows=rows)
 
     def _with_remarks(self, inputs: WorkbookInputs) -> WorkbookInputs:
