@@ -245,6 +245,14 @@ def test_our_own_tables_audit_clean(units, load, schedule, language):
         assert audit.bottom_line.printed == pytest.approx(audit.bottom_line.without_slips)
 
 
+def test_a_period_s_days_in_our_own_cumulant_working_are_checked():
+    units, load, schedule = (rows(f"island/{name}.csv") for name in ("units", "load", "schedule"))
+    manual = LOLP_TABLE(units, load, "cumulant", schedule)
+    manual[38][3] *= 10
+    findings = audited(manual, units, load, "cumulant", schedule).findings
+    assert [(f.cell, f.cause) for f in findings if f.status == "wrong"] == [("D39", "slipped_decimal")]
+
+
 def test_one_slip_among_the_3180_rows_of_rts():
     units, load = rows("ieee-rts79/units.csv"), rows("ieee-rts79/load.csv")
     manual = LOLP_TABLE(units, load, "basis=peak")

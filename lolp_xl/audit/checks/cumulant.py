@@ -183,6 +183,9 @@ def _labelled(sheet: ManualSheet, ledger: Ledger) -> Iterator[_Labelled]:
                 title = f"{sheet.text(row - 1, column)} {sheet.text(row, column)}"
                 symbol = FIRST_CENTRAL if name == "m1" and not figure.value else name
                 yield _Labelled(symbol, with_digits(figure, figure.step / 100), plain(title))
+                # LOLP_TABLE gives the period's days of loss beside its share of the year.
+                if name == "share" and (days := _number_of(sheet, row, figure.place.column, symbols)):
+                    yield _Labelled("days", days, plain(title))
 
 
 def _number_of(sheet: ManualSheet, row: int, column: int, symbols: dict[int, str]) -> Figure | None:
@@ -237,7 +240,7 @@ def _passes(steps: list[_Labelled]) -> list[dict[str, Figure]]:
         if name in passes[-1]:
             passes.append({})
         passes[-1][name] = figure
-    symbols_of = ((figures, set(figures) - {"capacity", "share"}) for figures in passes)
+    symbols_of = ((figures, set(figures) - {"capacity", "share", "days"}) for figures in passes)
     # Units may be named G1 or K2, so those alone are no sign of the method.
     return [
         figures
@@ -283,6 +286,7 @@ def _check_passes(passes: list[dict[str, Figure]], moments: Moments) -> None:
         lolp = working.lolp(_total_of(figures, candidates, moments))
         if is_by_period:
             weighted.append(lolp * working.cell("share", Value.exactly(moments.periods[number].share)))
+            working.cell("days", weighted[-1] * inputs.rules.days_in_year)
         if not is_by_period or len(weighted) == len(passes):
             days, last = inputs.rules.days_in_year, max(figure.place for figure in figures.values())
             result = total(weighted or [lolp]) * days
