@@ -197,6 +197,18 @@ def test_the_records_feed_the_study_until_the_units_are_edited(tmp_path_factory)
     assert (lole(back), said(back)) == (pytest.approx(365 * 0.4), ["taken_back", "units_unfed", "replaced"])
 
 
+def test_the_requests_feed_the_study_until_the_planned_overhaul_is_moved(tmp_path_factory):
+    load = [LOAD[0], *([day, 15 if at in (6, 7) else 25] for at, day in enumerate(DAYS))]
+    requests = Table([["name", "duration (days)"], ["A", 2]], "requests", origin=(4, 0))
+    sent = Sent(tmp_path_factory, UNITS, load, tables={"requests": requests}, cells={"use_plan": "Yes"})
+    back = sent.back({"Units!D6": 0.3})  # A is still best overhauled while B alone carries the load
+    assert (lole(back), said(back)) == (pytest.approx(36.5 * (8 * 0.37 + 2 * 0.3)), ["taken_back"])
+    assert (back.cells["use_plan"], cells(back.tables["requests"].rows)) == ("Yes", cells(requests.rows))
+    back = sent.back({"Schedule!B5": DAYS[0], "Schedule!C5": DAYS[1]})
+    assert lole(back) == pytest.approx(36.5 * (2 + 6 * 0.28 + 2 * 0.2))
+    assert (back.cells["use_plan"], said(back)[1]) == (None, "schedule_unfed")
+
+
 def test_an_answer_beside_a_row_comes_back_and_outranks_an_earlier_one(tmp_path_factory):
     units = [[*UNITS[0], "remarks"], *([*row, None] for row in UNITS[1:]), ["C", 15, 0, "Kontrak habis"]]
     sent = Sent(tmp_path_factory, units, LOAD, answers=("headings=units/Kontrak habis:data",))
