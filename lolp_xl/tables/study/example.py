@@ -69,14 +69,14 @@ def doubt_example(fleet: UnitList, read: LoadRead, units: Table, load: Table) ->
     """`read` is the load as it was typed, before any growth."""
     if {cell.day for cell in fleet.days} >= _PUBLISHED_DATES:
         return
-    is_on_our_sheets = _has_our_title(units, "units") or _has_our_title(load, "load")
+    is_on_our_sheets = has_our_title(units, "units") or has_our_title(load, "load")
     left = [at for at, unit in enumerate(fleet.units) if _is_example(unit, is_on_our_sheets)]
     has_example_units = _are_example_units(fleet, left)
     has_example_load = has_loads_left = False
-    if left or _has_our_title(load, "load") or _is_pasted_over(read):
+    if left or has_our_title(load, "load") or _is_pasted_over(read):
         has_example_load = is_example_load(read.load.values)
         has_loads_left = not has_example_load and _has_loads_left(read)
-        has_example_load = has_example_load and (bool(left) or _has_our_title(load, "load"))
+        has_example_load = has_example_load and (bool(left) or has_our_title(load, "load"))
 
     if has_example_units and has_example_load:
         warning = Entry("warning", Message("study.example"), gravity=_ABOVE_ALL, kind=Kind.EXAMPLE)
@@ -97,9 +97,9 @@ def doubt_example(fleet: UnitList, read: LoadRead, units: Table, load: Table) ->
         read.reader.ask(Topic.EXAMPLE, "study.example_load")
 
 
-def _has_our_title(table: Table, role: str) -> bool:
+def has_our_title(table: Table, role: str) -> bool:
     """As an input sheet of any format has. Whoever passes a file of their own means what it holds."""
-    return table.rows[0][0] in catalogue("workbook")[f"{role}_title"].values()
+    return bool(table.rows) and table.rows[0][0] in catalogue("workbook")[f"{role}_title"].values()
 
 
 def _is_example(unit: Unit, is_on_our_sheets: bool) -> bool:

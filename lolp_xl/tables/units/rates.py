@@ -27,8 +27,11 @@ _DOUBTFUL_PERCENT = 0.005  # a whole fleet under half a percent
 _DOUBTFUL_FRACTION = 5  # times the highest FOR that is typed with its % sign
 AGREEMENT, LEAST_DIFFERENCE = 0.05, 0.0005  # between a typed FOR and what the row's other figures give
 # Each pair gives FOR as first / (first + second).
-_PAIRS = (("outage_hours", "service_hours"), ("mttr", "mttf"), ("failure_rate", "repair_rate"))
-_STAND_INS = ("efor", "eford", "availability")
+HOUR_PAIRS = (("outage_hours", "service_hours"), ("mttr", "mttf"))
+"""Each gives a FOR as first / (first + second)."""
+
+_PAIRS = (*HOUR_PAIRS, ("failure_rate", "repair_rate"))
+FOR_STAND_INS = ("efor", "eford", "availability")
 
 
 @dataclass(frozen=True)
@@ -42,14 +45,14 @@ class Rates:
 
 
 def has_rates(heading: HeadingRows) -> bool:
-    return heading.has("for", *_STAND_INS) or any(all(map(heading.has, pair)) for pair in _PAIRS)
+    return heading.has("for", *FOR_STAND_INS) or any(all(map(heading.has, pair)) for pair in _PAIRS)
 
 
 def read_rates(layout: Layout, needs_rate: np.ndarray) -> Rates:
     """A typed FOR comes first, then the hours, then MTTF and MTTR. Each row in `needs_rate` must have one."""
     reader, rows = layout.reader, layout.rows
     pairs = [(layout.one(first), layout.one(second)) for first, second in _PAIRS]
-    column = layout.one("for") or (None if any(map(all, pairs)) else layout.one(*_STAND_INS))
+    column = layout.one("for") or (None if any(map(all, pairs)) else layout.one(*FOR_STAND_INS))
     figures = [(_figures(layout, first), _figures(layout, second)) for first, second in pairs]
     forced = typed = _typed_rates(layout, column, has_other_source=any(map(all, pairs)))
     for (first, second), (down, up) in zip(pairs, figures, strict=True):
@@ -216,7 +219,7 @@ def _level(column: Column) -> int:
 def missing_partners(layout: Layout) -> list[str]:
     """The meanings of the columns that would complete a pair."""
     has_stores = layout.all("energy") or any(Contents(layout, c).has_blanks for c in layout.all("efficiency"))
-    pairs = [*_PAIRS[:2], *([("energy", "efficiency")] if has_stores else [])]
+    pairs = [*HOUR_PAIRS, *([("energy", "efficiency")] if has_stores else [])]
     missing = [meaning for pair in pairs if layout.all(*pair) for meaning in lacking(layout, *pair)]
     states = ("derating", "derating_probability")
     for present, absent in permutations(states):

@@ -15,7 +15,7 @@ import numpy as np
 from lolp_xl.engine.system import LoadSeries
 from lolp_xl.files.cells import Cell, Rows, Table
 from lolp_xl.functions.study.answer_texts import answered, names_by_place
-from lolp_xl.messages import InputError, catalogue, text
+from lolp_xl.messages import InputError, text
 from lolp_xl.tables.locate.heading_row import find_heading
 from lolp_xl.tables.locate.reader import Reader
 from lolp_xl.tables.log import Log
@@ -25,6 +25,7 @@ from lolp_xl.tables.parsing.numbers import table_mark
 from lolp_xl.tables.schema.columns import meanings_in
 from lolp_xl.tables.schema.headings import read_heading
 from lolp_xl.tables.study.assembly import StudyInput
+from lolp_xl.tables.study.example import has_our_title
 from lolp_xl.tables.values.dates import DAY, Order, parse_clock, parse_date
 from lolp_xl.tables.values.numbers import Mark, parse_number
 from lolp_xl.tables.values.python_values import is_blank
@@ -123,8 +124,7 @@ def _forms(
     for sheet in (table, *table.other_sheets):
         sheet = at_its_place(sheet) if stays else sheet
         heading_row, columns = describe(sheet, options)
-        is_titled = bool(sheet.rows) and sheet.rows[0][0] in catalogue("workbook")[f"{role}_title"].values()
-        for above in ([],) if is_titled or stays else (preamble(role), []):
+        for above in ([],) if has_our_title(sheet, role) or stays else (preamble(role), []):
             for rows in typed_rows(sheet, options, heading_row, columns):
                 yield Contents([*above, *rows], columns, len(above) + heading_row), inputs.options
     if role == "load" and wanted and isinstance(wanted.study.load, LoadSeries) and not stays:

@@ -5,6 +5,7 @@ from xml.dom.minidom import Element
 
 from lolp_xl.files.cells import Area
 from lolp_xl.messages import Message
+from lolp_xl.workbooks.common.cached_cells import NOT_AVAILABLE
 from lolp_xl.workbooks.editing.comments import AFTER_COMMENTS, add_boxes, comment_list
 from lolp_xl.workbooks.editing.package import (
     CONTENT,
@@ -113,7 +114,7 @@ class Additions:
         element = self._cell(spot)
         element.setAttribute("s", str(style))
         if not (cell.formula and self._put_formula(sheet, at, spot)):
-            cells.fill(element, cells.NOT_AVAILABLE if cell.formula and value is None else value)
+            cells.fill(element, NOT_AVAILABLE if cell.formula and value is None else value)
         self._grids[spot[0]].widen(spot[1][1], sheet.old.width(at[1]))
         self._show(sheet.old, spot[0])
         self._account.counts["cells"] += 1

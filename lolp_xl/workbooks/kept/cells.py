@@ -4,10 +4,10 @@ from bisect import bisect
 from xml.dom.minidom import Element
 
 from lolp_xl.audit.places import Place
+from lolp_xl.workbooks.common.cached_cells import NOT_AVAILABLE
 from lolp_xl.workbooks.editing.package import add, children, put_text, remove, row_and_column
 from lolp_xl.workbooks.kept.sheet_xml import At, Value
 
-NOT_AVAILABLE = "#N/A"
 _ERRORS = (NOT_AVAILABLE, "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 
 

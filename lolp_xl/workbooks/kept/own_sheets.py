@@ -2,6 +2,7 @@
 
 from xml.dom.minidom import Element
 
+from lolp_xl.workbooks.common.cached_cells import NOT_AVAILABLE
 from lolp_xl.workbooks.editing.package import (
     add,
     add_in_order,
@@ -83,9 +84,7 @@ class SheetCopier:
             return
         if (repointed := self._carrier.formula(sheet, at)) is None:
             # With no saved value, a blank would pass for a zero in the formulas that read it.
-            cells.fill(
-                cell, cells.NOT_AVAILABLE if value is None and cell.getAttribute("t") != "str" else value
-            )
+            cells.fill(cell, NOT_AVAILABLE if value is None and cell.getAttribute("t") != "str" else value)
             _remove_attributes(cell, "cm")
             return
         if formula.getAttribute("t") == "shared":

@@ -6,12 +6,12 @@ from collections.abc import Collection, Mapping
 from functools import cached_property
 from xml.dom.minidom import Element
 
-from lolp_xl.audit.places import Place
 from lolp_xl.engine.limits import MAX_SHEET_COLUMNS, MAX_SHEET_ROWS
 from lolp_xl.files.cells import Area
 from lolp_xl.functions import declarations
 from lolp_xl.messages import Message
 from lolp_xl.workbooks.kept import formulas
+from lolp_xl.workbooks.kept.cells import address
 from lolp_xl.workbooks.kept.ownership import Ownership
 from lolp_xl.workbooks.kept.places import Successor, is_same
 from lolp_xl.workbooks.kept.saved import Name, SavedBook, SavedSheet, descendants
@@ -86,7 +86,7 @@ class Repointer:
         successor = self._successors.get(old) if old else None
         if found and successor and successor.new:
             sheet, at = successor.spot(found[1][:2]) or (successor.new, (0, 0))
-            return formulas.on_sheet(sheet.name, Place("", *at).address)
+            return formulas.on_sheet(sheet.name, address(at))
         return self.formula(location, home)
 
     def _cells(self, sheet: SavedSheet, cells: str, called: Collection[str] = ()) -> tuple[str, str]:
@@ -242,5 +242,5 @@ def _table_cells(table: Element, selection: str, row: int) -> str:
         area.left,
         area.right,
     ]
-    corners = Place("", min(rows), min(columns)), Place("", max(rows), max(columns))
-    return ":".join(dict.fromkeys(corner.address for corner in corners))
+    corners = (min(rows), min(columns)), (max(rows), max(columns))
+    return ":".join(dict.fromkeys(map(address, corners)))

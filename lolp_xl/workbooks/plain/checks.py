@@ -6,7 +6,7 @@ from typing import Any
 
 from xlsxwriter.utility import quote_sheetname
 
-from lolp_xl.messages import catalogue, text
+from lolp_xl.messages import text
 from lolp_xl.tables.load.timeline import DIP, SPIKE
 from lolp_xl.tables.log import Entry
 from lolp_xl.tables.options import Options
@@ -33,7 +33,13 @@ from lolp_xl.workbooks.plain.input_tables import LOAD_NAMES, PREFIXES, table_nam
 from lolp_xl.workbooks.plain.layout import Room
 from lolp_xl.workbooks.plain.live_tables import LiveStudy, LiveTable
 from lolp_xl.workbooks.plain.loads import VALUE_FAULTS
-from lolp_xl.workbooks.plain.settings import a_year, filled_below_heading, option_is, weight_choices
+from lolp_xl.workbooks.plain.settings import (
+    a_year,
+    filled_below_heading,
+    is_accepted,
+    option_is,
+    weight_choices,
+)
 from lolp_xl.workbooks.plain.start import AMOUNTS, CHOICES, option_names
 
 _MOST_DIGITS_LOST = 7
@@ -215,10 +221,6 @@ def _of_load(room: Room) -> list[Check]:
 
 def _of_odd_loads() -> list[Check]:
     """What the engine asks about too. The option `accept` confirms it."""
-
-    def is_accepted(topic: Topic) -> str:
-        spellings = catalogue("accept")[topic.value].values()
-        return ",".join(f"ISNUMBER(SEARCH({literal(word)},Option_accept))" for word in spellings)
 
     def loads(first: str, last: str) -> str:
         return f"INDEX(Loads,{INPUT_HEADING}+{first}):INDEX(Loads,{INPUT_HEADING}+{last})"

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from lolp_xl.engine.system import Study
-from lolp_xl.messages import catalogue
 from lolp_xl.tables.log import Entry, Kind
 from lolp_xl.tables.options.answers import Topic
 from lolp_xl.tables.study.example import (
@@ -19,6 +18,7 @@ from lolp_xl.tables.study.example import (
 from lolp_xl.workbooks.common.book import Live, Sheet, literal
 from lolp_xl.workbooks.common.input_sheets import sheet_name
 from lolp_xl.workbooks.plain.cells import INPUT_HEADING, figure, first_true, letter, live, words
+from lolp_xl.workbooks.plain.settings import is_accepted
 
 IS_EXAMPLE = "Is_example"
 """The name of a cell that is TRUE while the units and the load are both the example's."""
@@ -52,8 +52,7 @@ def check() -> tuple[str, str, str]:
         "Has_example_units": words("study.example_units", table=units),
         "Has_example_load": words("study.example_load", table=load),
     }
-    spellings = catalogue("accept")[Topic.EXAMPLE.value].values()
-    is_meant = ",".join(f"ISNUMBER(SEARCH({literal(word)},Option_accept))" for word in spellings)
+    is_meant = is_accepted(Topic.EXAMPLE)
     message = first_true(cases.items(), '""') + '&" "&' + words("study.example_cure")
     return "example", f"OR({IS_EXAMPLE},{is_meant},NOT(OR({','.join(cases)})))", message
 

@@ -31,20 +31,17 @@ from lolp_xl.tables.schema.headings import DATA, is_harmless
 from lolp_xl.tables.study.assembly import StudyInput
 from lolp_xl.tables.units.columns import capacity_column
 from lolp_xl.tables.units.names import name_columns
+from lolp_xl.tables.units.rates import FOR_STAND_INS, HOUR_PAIRS
 from lolp_xl.tables.values.measures import HOURS
 from lolp_xl.tables.values.words import is_none, key
 from lolp_xl.workbooks.common.input_sheets import InputColumn, input_column
 from lolp_xl.workbooks.common.inputs import WorkbookInputs
 from lolp_xl.workbooks.plain.layout import LoadLayout, NotLive, is_a_year, per_day_by_count
 
-HOUR_PAIRS = (("outage_hours", "service_hours"), ("mttr", "mttf"))
-"""Each gives a FOR as first / (first + second)."""
-
 CASES = ("year", "scenario", "system")
 """A study has one of each, so the sheets do not show these columns."""
 
 _MOST_COLUMNS = 90  # a formula that watches more would pass Excel's 8,192 characters
-_FOR_STAND_INS = ("efor", "eford", "availability")
 
 
 class Use(Enum):
@@ -180,7 +177,7 @@ def _unit_columns(layout: Layout, deratings: int, power_unit: str) -> dict[str, 
 
     naming, count = name_columns(layout, may_count=True)
     has_pair = any(layout.all(one) and layout.all(other) for one, other in HOUR_PAIRS)
-    rate = first("for") if has_pair or layout.all("for") else first(*_FOR_STAND_INS, "for")
+    rate = first("for") if has_pair or layout.all("for") else first(*FOR_STAND_INS, "for")
     columns = {
         "name": LiveColumn(input_column("name"), sources=naming),
         "capacity": LiveColumn(input_column("capacity", power_unit), sources=[capacity_column(layout)]),

@@ -4,7 +4,7 @@ from lolp_xl.messages import catalogue, text
 from lolp_xl.tables.parsing.dates import DAY_SECONDS
 from lolp_xl.tables.schedule.spans import LAST_MINUTE
 from lolp_xl.tables.schema.phrases import STATISTIC, SUM, is_total_label
-from lolp_xl.tables.units.rates import AGREEMENT, LEAST_DIFFERENCE
+from lolp_xl.tables.units.rates import AGREEMENT, HOUR_PAIRS, LEAST_DIFFERENCE
 from lolp_xl.workbooks.common import theme
 from lolp_xl.workbooks.common.book import Book, Sheet, literal
 from lolp_xl.workbooks.plain import row_edits
@@ -21,7 +21,7 @@ from lolp_xl.workbooks.plain.cells import (
 from lolp_xl.workbooks.plain.input_tables import PREFIXES, table_name
 from lolp_xl.workbooks.plain.known_words import says_counts
 from lolp_xl.workbooks.plain.layout import Room
-from lolp_xl.workbooks.plain.live_tables import HOUR_PAIRS, LiveStudy, LiveTable, Use
+from lolp_xl.workbooks.plain.live_tables import LiveStudy, LiveTable, Use
 
 KEY = 1000
 """A day times KEY, plus a row's number, sorts by day and then by row."""

@@ -1,7 +1,8 @@
 """The sheet Reading: a named cell for each thing that other formulas ask, and for each result."""
 
-from lolp_xl.messages import text
+from lolp_xl.messages import catalogue, text
 from lolp_xl.tables.options import Options
+from lolp_xl.tables.options.answers import Topic
 from lolp_xl.workbooks.common.book import Book, literal
 from lolp_xl.workbooks.common.option_rows import option_cell
 from lolp_xl.workbooks.plain import grid
@@ -26,6 +27,12 @@ def option_is(name: str, *choices: str) -> str:
     """The word in the workbook's language, or in English."""
     spellings = dict.fromkeys(word for c in choices for word in (text(f"workbook.choice_{c}").lower(), c))
     return f"ISNUMBER(MATCH(Option_{name},{array(spellings)},0))"
+
+
+def is_accepted(topic: Topic) -> str:
+    """Arguments for OR: the option `accept` names the topic, in either language."""
+    spellings = catalogue("accept")[topic.value].values()
+    return ",".join(f"ISNUMBER(SEARCH({literal(word)},Option_accept))" for word in spellings)
 
 
 def a_year(days: str) -> str:
